@@ -55,7 +55,7 @@ def _check_held(structure: Structure) -> None:
     labels = connected_components(graph, directed=False)[1]
     held = np.ones(len(structure.places), dtype=bool)
     held[structure.pattern.free] = False
-    joining = [g for g in structure.groups if not isinstance(g, Solid)]
+    joining = [g for g in structure.groups.values() if not isinstance(g, Solid)]
 
     descriptions, resistances = [], []
     for label in np.unique(labels[pairs[0]]):

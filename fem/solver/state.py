@@ -58,17 +58,11 @@ class State:
     def checkpoint(self, structure: Structure) -> dict[str, Any]:
         """Return the named arrays from which `restore` goes on."""
         arrays = {field.name: np.array(getattr(self, field.name)) for field in fields(self)}
-        for number, group in enumerate(structure.groups):
-            arrays[f"points_{number}"] = group.points.state.copy()
-        return arrays
+        return arrays | structure.point_states()
 
     @classmethod
     def restore(cls, structure: Structure, arrays: dict[str, Any]) -> "State":
         """Put a checkpoint back. Raises ValueError if it is that of another structure."""
-        for number, group in enumerate(structure.groups):
-            stored = arrays.get(f"points_{number}")
-            if stored is None or stored.shape != group.points.state.shape:
-                raise ValueError("its material points are not those of the model")
-            group.points.state[:] = stored
+        structure.restore_points(arrays)
         values = {field.name: arrays[field.name] for field in fields(cls) if field.name in arrays}
         return cls(**{k: v.copy() if v.ndim else v.item() for k, v in values.items()})

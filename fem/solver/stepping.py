@@ -178,7 +178,7 @@ class Stepper:
     def _dissipation_gauge(self, increment: Array) -> Array:
         """Return the vector whose product with the increment is the trial's dissipation."""
         gauge = np.zeros_like(increment)
-        for group in self.structure.groups:
+        for group in self.structure.groups.values():
             points, strain = group.points, np.empty_like(group.points.strain)
             group.gather(increment, strain)
             spent = np.maximum(points.trial[:, DISSIPATED] - points.state[:, DISSIPATED], 0.0)

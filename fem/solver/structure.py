@@ -1,6 +1,6 @@
 """A model turned into groups of elements, with its forces and its stiffness matrix."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from fem.solver.assembly import Assembly
 from fem.solver.pattern import Pattern
 from materials.law import DISSIPATED, STORED, Array, Law, Want
 from meshes.locate import Locator
+
+# Checkpoints of format 1 numbered the groups, which were of these kinds and in this order.
+_KINDS_OF_FORMAT_1 = ("solid", "hourglass", "steel", "bond", "heads", "interface", "link")
 
 
 def _by_law(
@@ -28,14 +31,21 @@ def _by_law(
 
 
 class Structure:
-    """The discretised model. Its unknowns are the nodes' displacements, then the bars' slips."""
+    """The discretised model. Its unknowns are the nodes' displacements, then the bars' slips.
+
+    `groups` holds all elements under names such as "steel.0": a kind, and a number within that
+    kind. They are updated in the order in which they were added. Assembly, energies, step control
+    and checkpoints treat every group alike, so a new kind needs only a call of `_add`.
+    """
 
     def __init__(self, model: Model) -> None:
         self.model, mesh = model, model.mesh
         self.locator = Locator(mesh)
+        self.groups: dict[str, Group] = {}
         self.solids = [Solid(mesh, block, model.regions[block.region]) for block in mesh.blocks]
-        self.groups: list[Group] = [*self.solids]
-        self.groups += [solid.hourglass(mesh) for solid in self.solids if solid.stabilised]
+        self.hourglass = {solid: solid.hourglass(mesh) for solid in self.solids if solid.stabilised}
+        self._add("solid", self.solids)
+        self._add("hourglass", self.hourglass.values())
 
         places = [np.repeat(mesh.points, mesh.dimension, axis=0)]
         self.bars: list[EmbeddedBar] = []
@@ -45,27 +55,35 @@ class Structure:
         self.places = np.vstack(places)
         self.steel: dict[EmbeddedBar, tuple[Group, slice]] = {}
         for law, bars in _by_law(self.bars, lambda bar: bar.bar.steel):
-            self.groups.append(steel_group(law, bars))
+            self._add("steel", [steel := steel_group(law, bars)])
             ends = np.cumsum([len(bar.hosts) for bar in bars])
             for embedded, end in zip(bars, ends, strict=True):
-                self.steel[embedded] = self.groups[-1], slice(end - len(embedded.hosts), end)
-        self.groups += [bond_group(*same) for same in _by_law(self.bars, lambda bar: bar.bar.bond)]
-        self.groups += head_groups(self.bars, self.locator)
+                self.steel[embedded] = steel, slice(end - len(embedded.hosts), end)
+        self._add("bond", [bond_group(*same) for same in _by_law(self.bars, lambda b: b.bar.bond)])
+        self._add("heads", head_groups(self.bars, self.locator))
 
         self.interfaces = {
             interface.name: [interface_group(mesh, interface, *pair) for pair in interface.faces]
             for interface in model.interfaces
         }
-        self.groups += [group for groups in self.interfaces.values() for group in groups]
-        self.groups += [link_group(mesh, link) for link in model.links]
+        self._add("interface", [group for groups in self.interfaces.values() for group in groups])
+        self._add("link", [link_group(mesh, link) for link in model.links])
 
-        free = np.flatnonzero(self._movable())
-        self.pattern = Pattern([group.unknowns for group in self.groups], free, self.places)
-        self.assembly = Assembly(self.groups, self.pattern)
+        groups, free = list(self.groups.values()), np.flatnonzero(self._movable())
+        self.pattern = Pattern([group.unknowns for group in groups], free, self.places)
+        self.assembly = Assembly(groups, self.pattern)
+
+    def _add(self, kind: str, groups: Iterable[Group]) -> None:
+        for number, group in enumerate(groups, start=len(self.names_of(kind))):
+            self.groups[f"{kind}.{number}"] = group
+
+    def names_of(self, kind: str) -> list[str]:
+        """Return the names of the groups of one kind, in their order."""
+        return [name for name in self.groups if name.rpartition(".")[0] == kind]
 
     def _movable(self) -> Array:
         movable = np.zeros(len(self.places), dtype=bool)
-        for group in self.groups:
+        for group in self.groups.values():
             movable[group.unknowns] = True
         for bar in self.bars:
             movable[bar.held] = False
@@ -103,11 +121,33 @@ class Structure:
 
     def trial_energies(self) -> tuple[float, float]:
         """Return the stored and the dissipated energy of the trial state."""
-        total = sum(g.weight @ g.points.trial[:, [STORED, DISSIPATED]] for g in self.groups)
+        groups = self.groups.values()
+        total = sum(g.weight @ g.points.trial[:, [STORED, DISSIPATED]] for g in groups)
         stored, dissipated = np.asarray(total)
         return float(stored), float(dissipated)
 
     def commit(self) -> None:
         """Make the trial state of every point the committed one."""
-        for group in self.groups:
+        for group in self.groups.values():
             group.points.commit()
+
+    def point_states(self) -> dict[str, Array]:
+        """Return a copy of each group's committed state, under its key in a checkpoint."""
+        return {f"points.{name}": group.points.state.copy() for name, group in self.groups.items()}
+
+    def restore_points(self, arrays: Mapping[str, Array]) -> None:
+        """Undo `point_states`. Raises ValueError if the arrays are those of another structure.
+
+        From a checkpoint of format 1, the kinds that it never had start without a history.
+        """
+        keys = {name: f"points.{name}" for name in self.groups}
+        if "points_0" in arrays:
+            names = [name for kind in _KINDS_OF_FORMAT_1 for name in self.names_of(kind)]
+            keys = {name: f"points_{number}" for number, name in enumerate(names)}
+        if set(keys.values()) != {key for key in arrays if key.startswith("points")}:
+            raise ValueError("its groups of elements are not those of the model")
+        for name, key in keys.items():
+            state = self.groups[name].points.state
+            if arrays[key].shape != state.shape:
+                raise ValueError(f"its material points of '{name}' are not those of the model")
+            state[:] = arrays[key]
