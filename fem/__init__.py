@@ -13,13 +13,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fem.analysis import Progress, run
     from fem.deck import Deck, load_deck, parse_deck
-    from fem.errors import InputError
+    from fem.errors import InputError, ModelWarning
     from fem.results import Result, load_result
     from fem.schema.settings import SolverSettings
 
 __all__ = [
     "Deck",
     "InputError",
+    "ModelWarning",
     "Progress",
     "Result",
     "SolverSettings",
@@ -32,7 +33,7 @@ __all__ = [
 _HOMES = {
     "fem.analysis": ("Progress", "run"),
     "fem.deck": ("Deck", "load_deck", "parse_deck"),
-    "fem.errors": ("InputError",),
+    "fem.errors": ("InputError", "ModelWarning"),
     "fem.results": ("Result", "load_result"),
     "fem.schema.settings": ("SolverSettings",),
 }

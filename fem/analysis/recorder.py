@@ -41,6 +41,7 @@ class Recorder:
         self.structure, self.geometry = structure, geometry_of(structure)
         self.state = State.initial(structure)
         self.folder: RunFolder | None = None
+        self.notes = list(dict.fromkeys(structure.model.notes))
         self._columns = curve_columns(structure)
         self._rows: list[list[float]] = []
         self._frames: dict[int, Frame] = {}
@@ -148,5 +149,6 @@ class Recorder:
         if derive := self.structure.model.derive:
             columns, entries = derive(curve)
             curve, summary = curve | columns, summary | entries
+        summary["notes"] = list(dict.fromkeys([*self.notes, *summary.get("notes", ())]))
         path = None if self.folder is None else self.folder.path
         return Result(summary, curve, self.geometry, frames, path)

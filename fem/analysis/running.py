@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from fem.analysis.recorder import Recorder
 from fem.deck import Deck, load_deck
-from fem.errors import InputError
+from fem.errors import InputError, Warn, warn_caller
 from fem.model import Model
 from fem.results import Geometry, Result
 from fem.results.files import read_arrays, write_arrays, write_text
@@ -70,9 +70,11 @@ def _checked(
         return Recorder(structure), Equilibrium(structure, settings)
 
 
-def preview(deck: Deck) -> tuple[Geometry, int]:
+def preview(deck: Deck, *, warn: Warn = warn_caller) -> tuple[Geometry, int]:
     """Mesh and check a deck without solving it. Returns its geometry and its unknowns."""
     recorder, _ = _checked(deck, deck.solver)
+    for note in recorder.notes:
+        warn(note)
     return recorder.geometry, recorder.structure.pattern.size
 
 
@@ -119,6 +121,7 @@ def run(
     overwrite: bool = False,
     solver: SolverSettings | None = None,
     progress: Callable[[Progress], None] | None = None,
+    warn: Warn = warn_caller,
 ) -> Result:
     """Analyse a deck or a model.
 
@@ -129,6 +132,7 @@ def run(
         overwrite: Replace an earlier run in `out`.
         solver: Settings that replace the deck's, or the defaults for a model.
         progress: Called before the first step and after each one.
+        warn: Called once with each of the model's notes. By default they are `ModelWarning`s.
 
     Raises:
         InputError: Before any step, if the problem or the folder cannot be used.
@@ -152,6 +156,8 @@ def run(
             loads = state.load / 1e3, state.deflection, recorder.peak_load_kn
             progress(Progress(state.step, stage, *loads, state.iterations))
 
+    for note in (told := list(recorder.notes)):
+        warn(note)
     report(stepper.stage.name)
     # One BLAS thread is the fastest on these matrices, and gives the same digits everywhere.
     with threadpool_limits(1, "blas"), _deferred_stop(folder is not None) as stops:
@@ -166,4 +172,8 @@ def run(
             report(stage)
     if stops:
         raise KeyboardInterrupt
-    return recorder.result()
+    result = recorder.result()
+    for note in result.notes:
+        if note not in told:
+            warn(note)
+    return result

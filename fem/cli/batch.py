@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fem.cli import study_options as shared
-from fem.cli.writing import say
+from fem.cli.writing import say, warn
 
 
 def command(
@@ -59,6 +59,7 @@ def command(
             scheduler=scheduler,
             overwrite=overwrite,
             progress=progress,
+            warn=warn,
         )
     main, samples = found.kind.predictions[0].column, [row.sample for row in found.rows]
     tested = any(row.ratio(main) for row in found.rows)

@@ -77,11 +77,15 @@ def _work(job: Job, pipe: Connection) -> None:
     def report(progress: Progress) -> None:
         pipe.send(("progress", asdict(progress)))  # Not the class: it would import the solver.
 
+    def warn(note: str) -> None:
+        pipe.send(("note", note))
+
     try:
         if job.dry_run:
-            pipe.send(("done", preview(job.deck)))
+            pipe.send(("done", preview(job.deck, warn=warn)))
         else:
-            run(job.deck, job.folder, resume=job.resume, overwrite=job.overwrite, progress=report)
+            again = {"resume": job.resume, "overwrite": job.overwrite}
+            run(job.deck, job.folder, **again, solver=None, progress=report, warn=warn)
             pipe.send(("done", None))
     except (InputError, OSError, KeyboardInterrupt) as error:
         pipe.send(("error", error))
@@ -144,7 +148,10 @@ def solve(job: Job, display: Display, preload: Iterable[str] = ()) -> Any:
                     return content
                 if kind == "error":
                     raise content
-                display.compiling() if kind == "compiling" else display.step(**content)
+                if kind == "note":
+                    display.warn(content)
+                else:
+                    display.compiling() if kind == "compiling" else display.step(**content)
         finally:
             process.join(2.0)
             process.kill()

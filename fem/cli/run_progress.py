@@ -49,6 +49,10 @@ class Display:
             self._said.add(text)
             self._print(text)
 
+    def warn(self, note: str) -> None:
+        """Print one of a model's notes."""
+        self.note(f"warning: {one_line(note, 2000)}")
+
     def compiling(self) -> None:
         """Explain the wait for numba."""
         self.note("Compiling the kernels for the first time (10 to 30 s); later runs skip this.")

@@ -119,6 +119,8 @@ def showing_progress(*, kept: bool = True) -> Iterator[Callable[[Tally], None]]:
             say(f"{done} of {tally.total}, {left}", err=True)
             logged = time.monotonic()
         bar.update(task, total=tally.total, completed=done, description=left)
+        if done == tally.total and console.is_terminal:
+            bar.stop()
 
     try:
         try:

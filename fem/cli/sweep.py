@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fem.cli import study_options as shared
-from fem.cli.writing import say
+from fem.cli.writing import say, warn
 from fem.errors import InputError
 
 if TYPE_CHECKING:
@@ -81,6 +81,7 @@ def command(
             dry_run=dry_run,
             announce=announce,
             progress=progress,
+            warn=warn,
         )
     _print_cases(study)
     if dry_run:

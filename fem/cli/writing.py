@@ -18,6 +18,11 @@ def say(text: str, *, err: bool = False) -> None:
         print(clean.encode(encoding, "replace").decode(encoding), file=stream, flush=True)
 
 
+def warn(note: str) -> None:
+    """Print one of a model's notes."""
+    say(f"warning: {note}", err=True)
+
+
 def write_fault(place: Path | str, error: OSError) -> str:
     """Return what went wrong in writing to a place, and the fix."""
     full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

@@ -167,6 +167,9 @@ class Model:
     `voids` are the ducts, which the mesh already leaves out; results use them to name the
     failure mode. `derive` takes the curve so far, and returns columns to add to it or replace in
     it, and entries for the summary.
+
+    `notes` say, a sentence each, what the model ignores, assumes or has not been validated for.
+    Every run tells them to the user. An entry `notes` from `derive` adds to them.
     """
 
     mesh: Mesh
@@ -180,8 +183,11 @@ class Model:
     voids: Sequence[Void] = ()
     title: str = ""
     derive: Callable[[Mapping[str, Array]], tuple[dict[str, Array], dict[str, Any]]] | None = None
+    notes: Sequence[str] = ()
 
     def __post_init__(self) -> None:
+        if isinstance(self.notes, str):
+            object.__setattr__(self, "notes", (self.notes,))
         if not self.stages:
             raise InputError("the model has no stage; add one that applies a load")
         for block in self.mesh.blocks:

@@ -42,6 +42,11 @@ class Result:
         return float(self.summary["peak_load_kn"])
 
     @property
+    def notes(self) -> tuple[str, ...]:
+        """What the analysis ignored, assumed or has not been validated for."""
+        return tuple(self.summary.get("notes", ()))
+
+    @property
     def peak_label(self) -> str:
         """What to call the highest load wherever it is shown."""
         return "peak load" if self.status == "post_peak" else "highest load (lower bound)"

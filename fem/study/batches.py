@@ -13,13 +13,13 @@ from typing import Any
 from fem.deck.rows.kinds import ROW_KINDS
 from fem.deck.rows.row import RowKind
 from fem.deck.tables import TableRow, read_table
-from fem.errors import InputError
+from fem.errors import InputError, Warn, warn_caller
 from fem.schema.table import suggestion
 from fem.study.formulas import closed_form
 from fem.study.jobs import Job, check_meshes, mesh_jobs
 from fem.study.row_decks import RowDecks
 from fem.study.runner import Reporter, check_workers, run_jobs
-from fem.study.samples import Sample
+from fem.study.samples import Sample, distinct_notes
 from fem.study.sheets import write_csv, write_results
 from fem.study.store import open_store, writing
 
@@ -57,6 +57,11 @@ class Batch:
     kind: RowKind
     rows: tuple[BatchRow, ...]
     notes: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The distinct notes of the rows' analyses."""
+        return distinct_notes(row.sample for row in self.rows)
 
     @property
     def statistics(self) -> dict[str, dict[str, Any]]:
@@ -162,6 +167,7 @@ def batch(
     scheduler: str | None = None,
     overwrite: bool = False,
     progress: Reporter | None = None,
+    warn: Warn = warn_caller,
 ) -> Batch:
     """Analyse every row of a CSV or xlsx table. A bad row gets its reason and stops no other.
 
@@ -178,6 +184,7 @@ def batch(
         scheduler: The address of a dask.distributed scheduler to use instead.
         overwrite: Replace the results of something else in `out`.
         progress: Called before the first analysis and after each one.
+        warn: Called at the end with each of `warnings`. By default they are `ModelWarning`s.
 
     Raises:
         InputError: If the table, an argument or the folder cannot be used.
@@ -223,4 +230,6 @@ def batch(
         if out is not None:
             with writing(store.folder):
                 _write(found, store.folder, name)
+    for note in found.warnings:
+        warn(note)
     return found

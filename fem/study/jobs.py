@@ -115,7 +115,7 @@ def _solve(job: Job) -> dict[str, Any]:
     files = {name: zlib.decompress(base64.b64decode(text)) for name, text in job.files.items()}
     with unpacked(files) if files else nullcontext() as file:
         changes |= {"mesh.file": str(file)} if file else {}
-        result = run(parse_deck(json.loads(job.deck), changes))
+        result = run(parse_deck(json.loads(job.deck), changes), warn=lambda note: None)
     values = {"peak_load_kn": result.peak_load_kn}
     if job.kind is not None:
         values = {p.column: float(p.read(result)) for p in ROW_KINDS[job.kind].predictions}

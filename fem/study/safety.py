@@ -12,7 +12,7 @@ from fem.schema.concrete import Concrete, mean_tensile_strength
 from fem.study.checks import Check
 from fem.study.jobs import check_meshes, mesh_jobs
 from fem.study.runner import Reporter, check_workers, run_jobs
-from fem.study.samples import Sample
+from fem.study.samples import Sample, distinct_notes
 from fem.study.store import open_store
 from materials.concrete_rules import fck_from_fcm
 
@@ -109,6 +109,7 @@ def fe_design(
         for name, sample in samples.items()
         if name not in loads
     ]
+    notes += distinct_notes(samples.values())
     model, checks = {"model_mean": uncertainty["mean"], "model_cov": uncertainty["cov"]}, []
     if {"mean", "characteristic"} <= set(loads):
         try:

@@ -1,6 +1,7 @@
 """One deck on several meshes."""
 
 import statistics
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -67,6 +68,11 @@ class Sample:
         modes = [o.summary["failure_mode"] for o in self.outcomes if "failure_mode" in o.summary]
         return str(statistics.mode(modes)) if modes else ""
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What its analyses ignored, assumed or have not been validated for."""
+        return tuple(dict.fromkeys(n for o in self.outcomes for n in o.summary.get("notes", ())))
+
     def remarks(self) -> dict[str, object]:
         """Return the last columns of a row of `results.csv`."""
         return {
@@ -74,4 +80,10 @@ class Sample:
             "meshes": self.meshes,
             "failure_mode": self.failure_mode,
             "reason": self.reason,
+            "notes": " ".join(self.notes),
         }
+
+
+def distinct_notes(samples: Iterable[Sample | None]) -> tuple[str, ...]:
+    """Return each note of some samples once, in the order in which they first appear."""
+    return tuple(dict.fromkeys(note for sample in samples if sample for note in sample.notes))

@@ -9,11 +9,11 @@ from typing import Any
 
 from fem.deck import Deck, parse_deck
 from fem.deck.rows.kinds import ROW_KINDS
-from fem.errors import InputError
+from fem.errors import InputError, Warn, warn_caller
 from fem.study.formulas import closed_form, solid_changes
 from fem.study.jobs import Job, check_meshes, mesh_jobs, plain_reason
 from fem.study.runner import Reporter, check_workers, distinct, run_jobs
-from fem.study.samples import Sample
+from fem.study.samples import Sample, distinct_notes
 from fem.study.sheets import write_results
 from fem.study.store import open_store, writing
 from fem.study.variations import Axis, case_count, grid, read_sweep, value_at
@@ -63,6 +63,11 @@ class Sweep:
     cases: tuple[Case, ...]
     meshes: int
     analyses: int
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The distinct notes of its analyses."""
+        return distinct_notes(s for case in self.cases for s in (case.sample, case.solid))
 
     def records(self) -> list[dict[str, object]]:
         """Return the rows of `results.csv`."""
@@ -160,6 +165,7 @@ def sweep(
     dry_run: bool = False,
     announce: Callable[[Sweep], None] | None = None,
     progress: Reporter | None = None,
+    warn: Warn = warn_caller,
 ) -> Sweep:
     """Run the study in a deck's `[sweep]` table. A bad case gets its reason and stops no other.
 
@@ -173,6 +179,7 @@ def sweep(
         dry_run: Only check the cases; the valid ones keep the status `pending`.
         announce: Called with the study in that state before it starts.
         progress: Called before the first analysis and after each one.
+        warn: Called at the end with each of `warnings`. By default they are `ModelWarning`s.
 
     Raises:
         InputError: If the table, an argument or the folder cannot be used, or no case can.
@@ -208,4 +215,6 @@ def sweep(
             with writing(store.folder):
                 write_results(store.folder, study.records())
                 write_report(store.folder / "report.html", study, pictures)
+    for note in study.warnings:
+        warn(note)
     return study

@@ -17,6 +17,7 @@ def write_report(result: Result, path: Path, pictures: Mapping[str, Path]) -> No
         "report.html",
         title=title_of(result),
         summary=result.summary,
+        notes=result.notes,
         peak_label=result.peak_label,
         peak_load=load_text(result.peak_load_kn),
         failure=failure_text(result),
