@@ -15,11 +15,27 @@ STRENGTH_MARGIN = 8.0  # fcm - fck
 # alpha_E of Model Code 2010.
 AGGREGATE_STIFFNESS = {"basalt": 1.2, "quartzite": 1.0, "limestone": 0.9, "sandstone": 0.7}
 
-# Model Code 2010, Table 5.1-8.
-_TABLE_FCK = 20, 25, 30, 35, 40, 45, 50, 60, 70, 80
-_EPS_C1 = 2.1, 2.2, 2.3, 2.3, 2.4, 2.5, 2.6, 2.7, 2.7, 2.8
-_EPS_C_LIM = 3.5, 3.5, 3.5, 3.5, 3.5, 3.5, 3.4, 3.3, 3.2, 3.1
-_PLASTICITY_NUMBER = 2.28, 2.15, 2.04, 1.92, 1.82, 1.74, 1.66, 1.55, 1.47, 1.41
+# Model Code 2010, Table 5.1-8: fck, eps_c1 and eps_c,lim in per mille, and the plasticity number.
+_TABLE_FCK, _EPS_C1, _EPS_C_LIM, _PLASTICITY_NUMBER = zip(
+    (12, 1.9, 3.5, 2.44),
+    (16, 2.0, 3.5, 2.36),
+    (20, 2.1, 3.5, 2.28),
+    (25, 2.2, 3.5, 2.15),
+    (30, 2.3, 3.5, 2.04),
+    (35, 2.3, 3.5, 1.92),
+    (40, 2.4, 3.5, 1.82),
+    (45, 2.5, 3.5, 1.74),
+    (50, 2.6, 3.4, 1.66),
+    (55, 2.6, 3.4, 1.61),
+    (60, 2.7, 3.3, 1.55),
+    (70, 2.7, 3.2, 1.47),
+    (80, 2.8, 3.1, 1.41),
+    (90, 2.9, 3.0, 1.36),
+    (100, 3.0, 3.0, 1.32),
+    (110, 3.0, 3.0, 1.24),
+    (120, 3.0, 3.0, 1.18),
+    strict=True,
+)
 
 
 def _positive(name: str, value: float) -> float:
@@ -103,17 +119,17 @@ def gf_from_ft(ft: float) -> float:
 
 
 def eps_c1(fck: float) -> float:
-    """Return the strain at the compressive peak, as a magnitude (2010, C20 to C80)."""
+    """Return the strain at the compressive peak, as a magnitude (2010, C12 to C120)."""
     return 1e-3 * _interpolate(_positive("fck", fck), _TABLE_FCK, _EPS_C1)
 
 
 def eps_c_lim(fck: float) -> float:
-    """Return the strain at which the code's compression curve ends (2010, C20 to C80)."""
+    """Return the strain at which the code's compression curve ends (2010, C12 to C120)."""
     return 1e-3 * _interpolate(_positive("fck", fck), _TABLE_FCK, _EPS_C_LIM)
 
 
 def plasticity_number(fck: float) -> float:
-    """Return k, the initial modulus over the secant to the peak (2010, C20 to C80)."""
+    """Return k, the initial modulus over the secant to the peak (2010, C12 to C120)."""
     return _interpolate(_positive("fck", fck), _TABLE_FCK, _PLASTICITY_NUMBER)
 
 

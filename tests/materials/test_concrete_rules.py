@@ -21,7 +21,12 @@ from materials import concrete_rules as rules
         (rules.gf_1990, (10, 24), 0.044),
         (rules.gf_1990, (10, 63), 0.058),
         (rules.eps_c1, (30,), 2.3e-3),
-        (rules.eps_c1, (55,), 2.65e-3),
+        (rules.eps_c1, (55,), 2.6e-3),  # Table 5.1-8 has a row for C55.
+        (rules.eps_c_lim, (55,), 3.4e-3),
+        (rules.plasticity_number, (55,), 1.61),
+        (rules.eps_c1, (57.5,), 2.65e-3),
+        (rules.eps_c1, (12,), 1.9e-3),
+        (rules.plasticity_number, (120,), 1.18),
         (rules.eps_c_lim, (70,), 3.2e-3),
         (rules.plasticity_number, (40,), 1.82),
     ],
