@@ -95,6 +95,11 @@ def german_minimum_stress(fck: float, depth: float, gamma_c: float) -> float:
     return coefficient / gamma_c * size_factor(depth) ** 1.5 * math.sqrt(fck)
 
 
+def german_strut_efficiency(fc: float) -> float:
+    """Return nu1 of the German annex, which falls above C50."""
+    return 0.75 * min(1.0, 1.1 - fc / 500.0)
+
+
 def crack_friction(fc: float, area: float, relative_stress: float = 0.0) -> float:
     """Return V_Rd,cc of the German rules; `relative_stress` is compression over fcd."""
     return 0.24 * math.cbrt(fc) * (1.0 - 1.2 * relative_stress) * area

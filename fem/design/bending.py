@@ -1,7 +1,7 @@
 """Rectangular sections in bending, with tension steel only and no axial force.
 
 Concrete follows the parabola-rectangle law with fcd = 0.85 fck / 1.5 and carries no tension.
-The steel is B500 with gamma_s = 1.15, hardening by 5 % up to its limit of 0.025.
+The steel is B500 unless stated, with gamma_s = 1.15, hardening by 5 % up to a strain of 0.025.
 """
 
 import math
@@ -11,16 +11,8 @@ from fem.design import _arguments as check
 from fem.design._common import STEEL_MODULUS, crossing, note_if, outside
 from fem.design.result import Result
 
-_FYD = 500.0 / 1.15
-_YIELD_STRAIN = _FYD / STEEL_MODULUS
 _STRAIN_LIMIT = 0.025
 _SOURCE = "DIN 1045-1:2001, after Zilch and Spitra (2003), Table 4"
-
-
-def _steel_stress(strain: float) -> float:
-    if strain <= _YIELD_STRAIN:
-        return STEEL_MODULUS * strain
-    return _FYD * (1.0 + 0.05 * (strain - _YIELD_STRAIN) / (_STRAIN_LIMIT - _YIELD_STRAIN))
 
 
 @dataclass(frozen=True)
@@ -30,10 +22,21 @@ class _Section:
     fck: float
     eps_c2: float
     eps_cu: float
+    fyk: float = 500.0
 
     def __post_init__(self) -> None:
-        check.positive(width=self.width, depth=self.depth, fck=self.fck)
+        check.positive(width=self.width, depth=self.depth, fck=self.fck, fyk=self.fyk)
         check.small_ratio(eps_c2=self.eps_c2, eps_cu=self.eps_cu)
+
+    @property
+    def yield_strain(self) -> float:
+        return self.fyk / 1.15 / STEEL_MODULUS
+
+    def steel_stress(self, strain: float) -> float:
+        if strain <= self.yield_strain:
+            return STEEL_MODULUS * strain
+        hardening = 0.05 * (strain - self.yield_strain) / (_STRAIN_LIMIT - self.yield_strain)
+        return self.fyk / 1.15 * (1.0 + hardening)
 
     def state(self, eps_c: float, eps_s: float) -> dict[str, float]:
         """Return the steel ratio and the moment in equilibrium with two strains."""
@@ -50,11 +53,11 @@ class _Section:
         return {
             "concrete_strain": eps_c,
             "steel_strain": eps_s,
-            "steel_stress": _steel_stress(eps_s),
+            "steel_stress": self.steel_stress(eps_s),
             "neutral_axis": x,
             "lever_arm": lever_arm,
             "omega": omega,
-            "rho_l": omega * fcd / _steel_stress(eps_s),
+            "rho_l": omega * fcd / self.steel_stress(eps_s),
             "moment": omega * fcd * self.width * self.depth * lever_arm,
         }
 
@@ -68,7 +71,7 @@ class _Section:
         return state(crossing(lambda xi: state(xi)[quantity] - target, 0.0, 1.0 - 1e-9))
 
     def notes(self, state: dict[str, float]) -> tuple[str, ...]:
-        brittle = state["steel_strain"] < _YIELD_STRAIN
+        brittle = state["steel_strain"] < self.yield_strain
         return outside("fck", self.fck, 12.0, 50.0, "the parabola-rectangle law") + note_if(
             brittle, "The concrete crushes before the steel yields."
         )
@@ -82,6 +85,7 @@ def bending_resistance(
     fck: float,
     eps_c2: float = 0.002,
     eps_cu: float = 0.0035,
+    fyk: float = 500.0,
 ) -> Result:
     """Return the design moment of resistance (N mm), with the strains at failure as details.
 
@@ -90,8 +94,9 @@ def bending_resistance(
         rho_l: Tension steel ratio.
         fck: Characteristic cylinder strength (MPa).
         eps_c2, eps_cu: Concrete strain at the end of the parabola and at crushing.
+        fyk: Characteristic yield stress (MPa).
     """
-    section = _Section(width, depth, fck, eps_c2, eps_cu)
+    section = _Section(width, depth, fck, eps_c2, eps_cu, fyk)
     check.small_ratio(rho_l=rho_l)
     state = section.at_failure("rho_l", rho_l)
     return Result(

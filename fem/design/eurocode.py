@@ -7,11 +7,11 @@ from fem.design import _arguments as check
 from fem.design._common import (
     MAX_RHO,
     choose_basis,
-    clamp,
     cot_theta_limit,
     crack_friction,
     failure_shear,
     german_minimum_stress,
+    german_strut_efficiency,
     mean_tensile_strength,
     note_if,
     outside,
@@ -171,6 +171,29 @@ def ec2_shear(
     )
 
 
+def german_lever_arm(*, depth: float, cover: float) -> Result:
+    """Return z (mm) for shear: 0.9 d, but no more than max(d - 2 c, d - c - 30 mm).
+
+    The truss's compression chord has to lie inside the stirrups, which costs thin members most.
+
+    Args:
+        depth: Effective depth (mm).
+        cover: c_v,l, from the compressed face to the surface of its longitudinal bars (mm).
+    """
+    check.positive(depth=depth)
+    check.non_negative(cover=cover)
+    limit = depth - cover - min(cover, 30.0)
+    if limit <= 0.0:
+        raise ValueError(f"cover leaves no lever arm in a depth of {depth:g}, got {cover!r}")
+    return Result(
+        name="Lever arm for shear, German annex",
+        source="DIN EN 1992-1-1/NA, to section 6.2.3 (1)",
+        value=min(0.9 * depth, limit),
+        unit="mm",
+        details={"cover": cover, "limit": limit},
+    )
+
+
 def ec2_web_shear(
     *,
     width: float,
@@ -189,11 +212,13 @@ def ec2_web_shear(
 ) -> Result:
     """Return min(V_Rd,s, V_Rd,max) (N) with web steel by EN 1992-1-1:2004.
 
-    The German strut limit is as Keil quotes it; nu1 and fcd of the German annex are recalled.
+    The German strut limit is as Keil quotes it, but cot(theta) goes below 1 only with inclined
+    steel. nu1 and fcd of the German annex are recalled.
     Compression does not raise the strut strength (alpha_cw = 1).
 
     Args:
-        width, lever_arm: Web width and inner lever arm (mm), usually 0.9 d.
+        width, lever_arm: Web width and inner lever arm (mm): 0.9 d, or for the German annex
+            that of `german_lever_arm`.
         web_steel: Area per length of member, A_sw / s (mm2/mm).
         fck, fcm: Cylinder strength (MPa): `fck` for a design value or `fcm` for a mean.
         fyw: Yield stress (MPa), characteristic with `fck` and mean with `fcm`.
@@ -215,14 +240,16 @@ def ec2_web_shear(
 
     german = annex == "german"
     fcd = basis.german_fcd if german else basis.fc / basis.gamma_c
-    nu1 = 0.75 if german else 0.6 * (1.0 - basis.fc / 250.0)
+    nu1 = german_strut_efficiency(basis.fc) if german else 0.6 * (1.0 - basis.fc / 250.0)
     tie = web_steel * fyw / basis.gamma_s
     friction = crack_friction(basis.fc, width * lever_arm, sigma_cp / fcd)
-    balanced = math.sqrt(max(width * nu1 * fcd / (tie * sin(angle)) - 1.0, 1.0))
+    steepest = 0.58 if german and angle < 90.0 else 1.0
+    strongest_strut = max(steepest, math.tan(math.radians(angle / 2.0)))
+    balanced = math.sqrt(max(width * nu1 * fcd / (tie * sin(angle)) - 1.0, strongest_strut**2))
 
     def truss(acting: float) -> tuple[float, dict[str, float]]:
-        limit = max(0.58, cot_theta_limit(friction, acting, sigma_cp / fcd)) if german else 2.5
-        slope = clamp(balanced, 0.58, limit) if cot_theta is None else cot_theta
+        limit = max(steepest, cot_theta_limit(friction, acting, sigma_cp / fcd)) if german else 2.5
+        slope = min(balanced, limit) if cot_theta is None else cot_theta
         steel = tie_share(tie, lever_arm, slope, angle)
         strut = strut_share(width * lever_arm * nu1 * fcd, slope, angle)
         details = {"cot_theta": slope, "cot_theta_max": limit, "v_steel": steel, "v_strut": strut}
@@ -230,7 +257,6 @@ def ec2_web_shear(
 
     value, details = truss(failure_shear(lambda v: truss(v)[0]) if shear is None else shear)
     notes = outside("The web steel angle", angle, 45.0, 90.0, "Eurocode 2")
-    steepest = 0.58 if german else 1.0
     notes += outside(
         "cot(theta)", details["cot_theta"], steepest, details["cot_theta_max"], "Eurocode 2"
     )
@@ -240,14 +266,15 @@ def ec2_web_shear(
         least = minimum_web_steel(fck=fck, fyk=fyw, rule=annex).value
         ratio = web_steel / (width * sin(angle))
         notes += outside("The web steel ratio", ratio, least, math.inf, "Eurocode 2")
-        notes += outside("fck", fck, 12.0, 50.0 if german else 90.0, "this nu1")
+        notes += outside("fck", fck, 12.0, 100.0 if german else 90.0, "Eurocode 2")
+        notes += outside("fyk", fyw, 0.0, 500.0 if german else 600.0, "Eurocode 2")
     return Result(
         name=f"Shear resistance with web steel, Eurocode 2 ({_ANNEXES[annex]})",
         source="EN 1992-1-1:2004, Eqs. (6.13) and (6.14)"
         + ("; Keil (2016), Eqs. (2.14) and (2.15)" if german else ""),
         value=value,
         level=basis.level,
-        details=details | {"nu1": nu1, "fcd": fcd},
+        details=details | {"nu1": nu1, "fcd": fcd, "z": lever_arm},
         notes=notes,
     )
 

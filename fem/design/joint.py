@@ -19,6 +19,7 @@ _SURFACES = {
 def joint_stress(*, shear: float, lever_arm: float, width: float, share: float = 1.0) -> Result:
     """Return the shear stress (MPa) that a shear force (N) puts on the joint; sizes in mm.
 
+    Under the German annex, `lever_arm` is that of `german_lever_arm`.
     `share` is the topping's part of the longitudinal force: 1 for a joint in the tension zone.
     """
     check.non_negative(shear=shear)
@@ -66,7 +67,8 @@ def joint_resistance(
 
     adhesion, mu, nu = _SURFACES[surface]
     concrete = (1.0 - duct_share) * adhesion * fctd if sigma_n >= 0.0 else 0.0
-    concrete += mu * min((1.0 - duct_share) * sigma_n, sigma_n)  # Ducts never relieve tension.
+    counted = min(sigma_n, 0.6 * fcd)
+    concrete += mu * min((1.0 - duct_share) * counted, counted)  # Ducts never relieve tension.
     steel = rho_joint * fyd * sin(angle) * (friction_factor * mu + cot(angle))
     cap = 0.5 * nu * fcd
     return Result(

@@ -18,7 +18,7 @@ class Result:
         name: What the value is, fit for a table row.
         source: Author or standard, and equation.
         value: The number, in `unit`.
-        unit: "N", "N mm", "MPa", "mm", "mm2", or "" for a ratio.
+        unit: "N", "N mm", "MPa", "mm", "mm2", "1/mm", or "" for a ratio.
         level: "mean" or "design"; None where that does not apply, as for a duct factor.
         details: Intermediate values in N, mm, MPa and degrees. Strains are plain ratios.
         notes: One sentence for each limit of validity or detailing rule that is not met.

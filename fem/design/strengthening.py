@@ -9,6 +9,7 @@ from fem.design._common import (
     choose_basis,
     clamp,
     crack_friction,
+    german_strut_efficiency,
     note_if,
     outside,
     read_factor,
@@ -147,7 +148,8 @@ def lattice_girder_shear(
     web_steel = girders * 2.0 * bar_area(bar_diameter) / pitch
     concrete = factor * crack_friction(basis.fc, width * lever_arm)
     steel = tie_share(web_steel * fyw / basis.gamma_s, lever_arm, cot_theta, angle)
-    strut = factor * strut_share(width * lever_arm * 0.75 * basis.german_fcd, cot_theta, angle)
+    crushing = width * lever_arm * german_strut_efficiency(basis.fc) * basis.german_fcd
+    strut = factor * strut_share(crushing, cot_theta, angle)
     amount = round(1e4 * web_steel / width, 1)
     notes += outside("Diagonal steel in cm2/m2", amount, 8.5, 19.2, "the girder tests")
     notes += outside("The girder spacing", width / girders, 200.0, 450.0, "the girder tests")

@@ -21,6 +21,7 @@ CHORD = design.Chord(
     flange_width=180, stud_diameter=22, stud_head=35, stud_embedment=140, stud_pitch=110,
     stud_gauge=90,
 )  # fmt: skip
+BEAM, LOADS = design.Beam(spans=(4000,)), [design.BeamLoad.line(10, 0, 4000)]
 SECTION = {"width": 400, "depth": 217, "rho_l": 0.01}
 # One sensible value for each argument that has no default.
 VALUES = SECTION | {
@@ -33,7 +34,12 @@ VALUES = SECTION | {
     "embedment": 20, "chord": CHORD, "strengths": design.ChordStrengths.design(fck=30),
     "region": 3, "opening_length": 600, "girder_height": 400, "flange_thickness": 15,
     "ecm": 30e3, "beam_spacing": 3000, "resistance": 1e5, "mean_resistance": 1e5,
-    "characteristic_resistance": 9e4, "model_mean": 1.0, "model_cov": 0.1,
+    "characteristic_resistance": 9e4, "model_mean": 1.0, "model_cov": 0.1, "cover": 30,
+    "column": design.Column(size=300), "radius": 1500, "beam": BEAM, "growing": LOADS,
+    "capacity": lambda x: (1e8, 1e8), "actions": BEAM.actions(LOADS),
+    "section": design.Section(
+        width=400, height=250, layers=(design.Layer(area=900, depth=217, diameter=16),)
+    ),
     "girder": design.lattice_girder_shear(
         width=400, lever_arm=190, girders=2, bar_diameter=7, fck=30
     ),
@@ -69,7 +75,7 @@ def test_every_model_takes_keywords_returns_json_and_is_in_the_manual(name):
 def test_every_number_is_checked_and_named(name, bad):
     function = getattr(design, name)
     for key, parameter in inspect.signature(function).parameters.items():
-        if re.search(r"\b(float|int)\b", str(parameter.annotation)):
+        if re.fullmatch(r"[^[]*\b(float|int)\b[^[]*", str(parameter.annotation)):
             with pytest.raises(ValueError, match=f"{key}.*{bad}"):
                 function(**arguments(name) | {key: bad})
 

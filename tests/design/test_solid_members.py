@@ -146,7 +146,7 @@ def test_aci():
     result = design.aci318_shear(**STRIP, fck=30, moment_shear_ratio=1000, web_steel=0.5)
     assert result.details["v_concrete"] == kn(100.26)
     assert result.details["v_concrete_max"] == kn(174.43)
-    assert result.value == approx(0.75 * (100_260 + 0.5 * 500 / 1.15 * 267.5), rel=1e-4)
+    assert result.value == approx(0.75 * (100_260 + 0.5 * 420 * 267.5), rel=1e-4)  # fyt <= 420.
 
 
 @pytest.mark.parametrize(
