@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any
 
 import fem
-from fem.deck.rows.kinds import ROW_KINDS
-from fem.deck.tables import read_table
+from fem.deck.spreadsheets import read_spreadsheet
+from fem.registry import ROW_KINDS
 from fem.study import Case, Sweep, sweep
 from fem.study.report import position_maps, trend_plots
 
@@ -68,7 +68,7 @@ def layout(deck: fem.Deck) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
 
 def read_tests() -> Iterator[Test]:
     for table in ("duct_strips.csv", "strengthened_strips.csv"):
-        for row in read_table(ROOT / "benchmarks" / "data" / table).rows:
+        for row in read_spreadsheet(ROOT / "benchmarks" / "data" / table).rows:
             if row.text("complete") == "yes" and row.text("strengthening") in ("none", "helix"):
                 deck = fem.parse_deck(ROW_KINDS["slab_strip"].deck(row))
                 load = row.required("peak_load_kn") / deck.concrete.strength ** (1 / 3)

@@ -7,8 +7,9 @@
 Names load on first use, so that importing the package is quick.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from fem.moved import lazy_names
 
 if TYPE_CHECKING:
     from fem.analysis import Progress, run
@@ -30,17 +31,13 @@ __all__ = [
     "run",
 ]
 
-_HOMES = {
-    "fem.analysis": ("Progress", "run"),
-    "fem.deck": ("Deck", "load_deck", "parse_deck"),
-    "fem.errors": ("InputError", "ModelWarning"),
-    "fem.results": ("Result", "load_result"),
-    "fem.schema.settings": ("SolverSettings",),
-}
-
-
-def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(module), name)
-    raise AttributeError(f"module 'fem' has no attribute '{name}'")
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "fem.analysis": ["Progress", "run"],
+        "fem.deck": ["Deck", "load_deck", "parse_deck"],
+        "fem.errors": ["InputError", "ModelWarning"],
+        "fem.results": ["Result", "load_result"],
+        "fem.schema.settings": ["SolverSettings"],
+    },
+)

@@ -4,14 +4,14 @@ from typing import Any
 
 import fem
 from benchmarks.validation.pages import DATA, OUT, Figures, load_cell, table, write_page
-from fem.deck.rows.row import Row
-from fem.deck.rows.slab_strip import strip_deck
-from fem.deck.tables import read_table
+from fem.deck.rows import Row
+from fem.deck.spreadsheets import read_spreadsheet
 from fem.results.shear_transfer import shear_transfer
+from fem.specimens.slab_strip.rows import strip_deck
 from fem.study import sweep
+from fem.view.charts.shear_transfer import draw_critical_crack
 from fem.view.figures import new_figure, pixels_of, save_image
-from fem.view.flat import draw_cracks
-from fem.view.shear_transfer import draw_critical_crack
+from fem.view.painting.with_matplotlib import draw_cracks
 
 # For each height of the monolithic strips: the first solid one, large duct, and helix round it.
 _CRACKED = ("S1_V1", "S1_V7", "S1_V10", "S2_V1", "S2_V9", "S2_V11")
@@ -88,7 +88,7 @@ def _arching(row: Row) -> str:
 
 
 def page() -> Figures:
-    rows = {row.cells["id"]: row for row in read_table(DATA / "strengthened_strips.csv").rows}
+    rows = {row.cells["id"]: row for row in read_spreadsheet(DATA / "strengthened_strips.csv").rows}
     turns = {"sweep": {"meshes": 3, "vary": {"specimen.helices.0.turns": [0, 4]}}}
     bare, wound = (case.sample for case in sweep(_deck(rows["S2_V11"], turns)).cases)
     helix = [

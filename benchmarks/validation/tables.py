@@ -20,14 +20,14 @@ from benchmarks.validation.pages import (
     table,
     write_page,
 )
-from fem.deck.rows.composite_chord import chord_deck
-from fem.deck.rows.row import Row
-from fem.deck.tables import read_table
+from fem.deck.rows import Row
+from fem.deck.spreadsheets import read_spreadsheet
+from fem.specimens.composite_chord.rows import chord_deck
 from fem.study import BatchRow, batch
 from fem.view.charts import style_chart
+from fem.view.charts.studies import Point, comparison
 from fem.view.figures import new_figure, pixels_of, save_image
 from fem.view.pictures import save_cracks
-from fem.view.study_plots import Point, comparison
 
 LOAD, DEFLECTION = "predicted_load_kn", "predicted_deflection_mm"
 SHEAR, OPENING = "predicted_shear_eq_mpa", "predicted_opening_mm"
@@ -273,7 +273,7 @@ def composite_chords() -> Figures:
         f"{_RAILED} carries {100 * computed:.0f} % more than {_BARE}, which has no rails. The "
         f"tests gave {100 * tested:.0f} %, and the source's model 13 %. Below is {_BARE}, cut "
         "across the beam through the studs at the opening's edge.",
-        _cone(next(row for row in read_table(file).rows if row.cells["id"] == _BARE)),
+        _cone(next(row for row in read_spreadsheet(file).rows if row.cells["id"] == _BARE)),
         "## Every test",
         _listing(rows, CHORD),
     )

@@ -7,6 +7,7 @@ import typer
 
 from fem.cli import study_options as shared
 from fem.cli.writing import say, warn
+from fem.registry import DEFAULT_KIND
 
 
 def command(
@@ -14,7 +15,7 @@ def command(
     out: shared.Out = None,
     specimen: Annotated[
         str, typer.Option(metavar="KIND", help="What the rows describe.")
-    ] = "slab_strip",
+    ] = DEFAULT_KIND,
     meshes: Annotated[int, typer.Option(metavar="K", help="Meshes per row.")] = 3,
     changes: shared.Changes = None,
     only: Annotated[

@@ -15,7 +15,8 @@ from fem.cli.writing import say
 from fem.errors import InputError
 
 if TYPE_CHECKING:
-    from fem.study import Check, FeDesign
+    from fem.checking import Check
+    from fem.study import FeDesign
 
 _SHOWN_AS = {"N": (1e-3, " kN", 1), "N mm": (1e-6, " kNm", 1), "": (1.0, "", 3)}
 _LEAST_ACTION = 1e3
@@ -99,8 +100,8 @@ def command(
     jobs: shared.Jobs = None,
 ) -> None:
     """Give the resistances of a deck by the design codes and the closed-form models."""
+    from fem.checking import closed_form
     from fem.deck import load_deck
-    from fem.study import closed_form, fe_design
 
     if shear is not None and load is not None:
         raise InputError("--shear and --load exclude each other; give one of them")
@@ -111,6 +112,8 @@ def command(
         acting = _force("--shear", shear) / found.shear_per_load
     checks, notes, analysed = [*found.checks], [*found.notes], None
     if fe:
+        from fem.study import fe_design
+
         with shared.showing_progress(kept=False) as progress:
             analysed = fe_design(problem, meshes=meshes, jobs=jobs, progress=progress)
         if (mean := analysed.samples["mean"]).status == "invalid":

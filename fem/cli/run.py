@@ -77,7 +77,7 @@ def _stop_short(reason: str, folder: Path | None = None) -> NoReturn:
 def _dry_run(job: Job, no_pictures: bool) -> None:
     from fem.cli.run_process import Stopped, solve
     from fem.cli.run_progress import Display
-    from fem.cli.run_summary import table
+    from fem.cli.run_summary import labelled_lines
     from fem.results.folder import RunFolder
     from fem.view.wording import one_line
 
@@ -103,7 +103,7 @@ def _dry_run(job: Job, no_pictures: bool) -> None:
             job.folder.mkdir(parents=True, exist_ok=True)
             save_model(geometry, job.folder / "model.png", job.deck.title)
             rows["Picture"] = str(job.folder / "model.png")
-    say(table(one_line(job.deck.title) or "Dry run", rows))
+    say(labelled_lines(one_line(job.deck.title) or "Dry run", rows))
 
 
 def _solve(job: Job, display: Display) -> bool:

@@ -6,7 +6,8 @@ import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fem.view.wording import failure_text, load_text, push_off_text, title_of
+from fem.registry import SUMMARY_LINES
+from fem.view.wording import failure_text, load_text, title_of
 
 if TYPE_CHECKING:
     from fem.results import Result
@@ -23,7 +24,7 @@ def resume_command(folder: Path) -> str:
     return f"crackband run {_argument(folder / 'deck.toml')} --out {_argument(folder)} --resume"
 
 
-def table(title: str, rows: dict[str, str]) -> str:
+def labelled_lines(title: str, rows: dict[str, str]) -> str:
     """Return a title with labelled lines below it."""
     width = max(map(len, rows))
     return "\n".join([title, *(f"  {label:<{width}}  {text}" for label, text in rows.items())])
@@ -47,11 +48,11 @@ def closing_summary(result: Result, max_steps: int) -> str:
         "Files": f"{folder}: {', '.join(files)}",
         "View": f"crackband view {_argument(folder)}",
     }
-    if "push_off" in summary:
-        rows = {"Push-off": push_off_text(result)} | rows
+    for kind in summary.keys() & SUMMARY_LINES:
+        rows = SUMMARY_LINES[kind](result) | rows
     if result.status == "interrupted":
         more = f" --set solver.max_steps={2 * max_steps}" if summary["steps"] >= max_steps else ""
         rows["Resume"] = resume_command(folder) + more
     elif result.status == "not_converged":
         rows["Try"] = "a new run with smaller steps, such as --set solver.step_scale=0.5"
-    return table(title_of(result), rows)
+    return labelled_lines(title_of(result), rows)

@@ -46,7 +46,7 @@ def command(
     if screenshot and screenshot.suffix.lower() not in _PICTURE_ENDINGS:
         raise InputError(f"{screenshot}: a screenshot is a .png, .jpg or .tif; change the ending")
     if cut is not None:
-        from fem.view.cuts import Cut
+        from fem.view.scenes.cuts import Cut
 
         Cut.parse(cut, result.geometry.mesh.points)  # Before anything is drawn.
     shown: dict[str, Any] = {"bar_stress": bar_stress, "principal_stress": principal_stress}

@@ -1,4 +1,4 @@
-"""A checked deck, one class for each kind of specimen."""
+"""A checked deck. Each kind of specimen has a subclass in its own folder."""
 
 from __future__ import annotations
 
@@ -16,8 +16,6 @@ from fem.errors import InputError
 from fem.schema.concrete import Concrete
 from fem.schema.settings import MeshSettings, MonitorTable, SolverSettings
 from fem.schema.table import Table
-from fem.specimens.push_off.tables import NewtonSettings, PushOff, Sliding
-from fem.specimens.slab_strip.tables import Loading, SlabStrip
 
 if TYPE_CHECKING:
     from fem.model import Model
@@ -42,6 +40,11 @@ class Deck(Table):
     _source: str = PrivateAttr("deck")
     _written: dict[str, Any] = PrivateAttr(default_factory=dict)
     _folder: Path = PrivateAttr(Path())
+
+    @property
+    def kind(self) -> str:
+        """Its `specimen.type`, or "" if it has no specimen."""
+        return getattr(self.specimen, "type", "")
 
     @property
     def folder(self) -> Path:
@@ -91,6 +94,10 @@ class Deck(Table):
         ]
         return replace(model, title=self.title, monitors=[*model.monitors, *monitors])
 
+    def solid_changes(self) -> dict[str, Any] | None:
+        """Return the changes that make it the solid reference of a sweep, if its kind has one."""
+        return None
+
     def make_mesh(self) -> Mesh:
         """Mesh the specimen."""
         with self.blamed():
@@ -101,61 +108,3 @@ class Deck(Table):
 
     def _model(self, mesh: Mesh) -> Model:
         raise NotImplementedError
-
-
-class SlabStripDeck(Deck):
-    """A deck whose specimen is a slab strip."""
-
-    specimen: SlabStrip
-    loading: Loading = Field(default_factory=Loading)
-
-    def filled(self) -> Self:
-        strip = self.specimen
-        tables = {
-            "specimen": strip.filled(),
-            "mesh": strip.mesh_settings(self.mesh),
-            "loading": self.loading.with_defaults(max_deflection=strip.furthest_deflection),
-        }
-        return super().filled().model_copy(update=tables)
-
-    def _mesh(self) -> Mesh:
-        from fem.specimens.slab_strip.meshing import strip_mesh
-
-        return strip_mesh(self.specimen, self.mesh, self.loading)
-
-    def _model(self, mesh: Mesh) -> Model:
-        from fem.specimens.slab_strip.build import strip_model
-
-        return strip_model(self.specimen, self.concrete, self.mesh, self.loading, mesh)
-
-
-class PushOffDeck(Deck):
-    """A deck whose specimen is a push-off block."""
-
-    specimen: PushOff
-    loading: Sliding = Field(default_factory=Sliding)
-    solver: NewtonSettings = Field(default_factory=NewtonSettings)
-
-    def filled(self) -> Self:
-        block = self.specimen
-        mesh = block.mesh_settings(self.mesh)
-        return super().filled().model_copy(update={"specimen": block.filled(), "mesh": mesh})
-
-    def _mesh(self) -> Mesh:
-        from fem.specimens.push_off.rig import block_mesh
-
-        return block_mesh(self.specimen, self.mesh)
-
-    def _model(self, mesh: Mesh) -> Model:
-        from fem.specimens.push_off.build import block_model
-
-        return block_model(self.specimen, self.concrete, self.mesh, self.loading, mesh)
-
-
-from fem.deck.composite_chord import CompositeChordDeck  # noqa: E402  # It builds on Deck.
-
-DECKS: dict[str, type[Deck]] = {
-    "slab_strip": SlabStripDeck,
-    "push_off": PushOffDeck,
-    "composite_chord": CompositeChordDeck,
-}

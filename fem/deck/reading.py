@@ -10,10 +10,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from fem.deck.decks import DECKS, Deck
+from fem.deck.decks import Deck
 from fem.deck.general import GeneralDeck
 from fem.deck.text import read_text
 from fem.errors import InputError
+from fem.registry import DECKS, DEFAULT_KIND
 from fem.schema.table import FieldError, suggestion
 
 MAX_DECK_BYTES = 1_000_000
@@ -120,7 +121,7 @@ def parse_deck(
         raise InputError(
             f"{source}: the deck is empty; `crackband example` lists decks to start from"
         )
-    kind = str(_entry(_entry(data, "specimen"), "type") or "slab_strip").strip().lower()
+    kind = str(_entry(_entry(data, "specimen"), "type") or DEFAULT_KIND).strip().lower()
     if kind not in DECKS:
         raise InputError(f"{source}: specimen.type: unknown; {suggestion(kind, list(DECKS))}")
     own_mesh = _entry(_entry(data, "mesh"), "file") or _entry(data, "regions")

@@ -9,8 +9,9 @@ from pydantic import BaseModel, BeforeValidator
 from pydantic.fields import FieldInfo
 from pydantic.json_schema import models_json_schema
 
-from fem.deck.decks import DECKS, Deck
+from fem.deck.decks import Deck
 from fem.deck.general import GeneralDeck
+from fem.registry import DECKS
 from fem.schema.reinforcement import Reinforcement
 from fem.schema.settings import MAX_ELEMENTS
 from fem.schema.units import Range

@@ -10,12 +10,20 @@ from typing import Any
 import numpy as np
 
 from fem.errors import InputError
+from fem.registry import FIGURES
 from fem.results.files import read_arrays, write_arrays, write_text
 from fem.results.records import Frame, Geometry
 from meshes.shapes import Array
 
 FORMAT = 1
-PICTURES = ("cracks.png", "curve.png", "stresses.png", "shear.png", "push_off.png", "report.html")
+PICTURES = (
+    "cracks.png",
+    "curve.png",
+    "stresses.png",
+    "shear.png",
+    "report.html",
+    *(f"{kind}.png" for kind in FIGURES),
+)
 _FILES = (
     "summary.json",
     "curve.csv",

@@ -1,1 +1,1 @@
-"""Specimens: a few parameters that expand to a whole model."""
+"""Specimens: a few parameters that expand to a whole model. `fem.registry` lists them."""

@@ -1,21 +1,21 @@
-"""Many runs, and the formulas beside them.
+"""Many runs: batches, sweeps, and the three analyses of a design resistance.
 
     from fem import load_deck, study
     study.batch("tests.csv", "out").statistics
     study.sweep(load_deck("slab.toml"), "out").cases
-    study.closed_form(load_deck("slab.toml")).checks
 
 Importing this package loads neither the solver nor numpy; the workers do.
 """
 
+from fem.checking.checks import Assessment, Check
+from fem.checking.formulas import closed_form
 from fem.study.batches import Batch, BatchRow, batch
-from fem.study.checks import Assessment, Check
-from fem.study.formulas import closed_form
+from fem.study.cases import Case, Sweep
 from fem.study.jobs import Outcome
 from fem.study.runner import Tally
 from fem.study.safety import FeDesign, fe_design
 from fem.study.samples import Sample
-from fem.study.sweeps import Case, Sweep, sweep
+from fem.study.sweeps import sweep
 
 __all__ = [
     "Assessment",

@@ -10,17 +10,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from fem.deck.rows.kinds import ROW_KINDS
-from fem.deck.rows.row import RowKind
-from fem.deck.tables import TableRow, read_table
+from fem.checking.formulas import closed_form
+from fem.deck.rows import RowKind
+from fem.deck.spreadsheets import SpreadsheetRow, read_spreadsheet
 from fem.errors import InputError, Warn, warn_caller
+from fem.registry import DEFAULT_KIND, ROW_KINDS
 from fem.schema.table import suggestion
-from fem.study.formulas import closed_form
 from fem.study.jobs import Job, check_meshes, mesh_jobs
 from fem.study.row_decks import RowDecks
 from fem.study.runner import Reporter, check_workers, run_jobs
 from fem.study.samples import Sample, distinct_notes
-from fem.study.sheets import write_csv, write_results
+from fem.study.spreadsheets import write_csv, write_results
 from fem.study.store import open_store, writing
 
 _NO = ("no", "n", "false", "0", "nein", "falsch")
@@ -106,12 +106,14 @@ class Batch:
         return records
 
 
-def _name(row: TableRow) -> str:
+def _name(row: SpreadsheetRow) -> str:
     return row.cells.get("id") or f"row {row.line}"
 
 
-def _chosen(rows: tuple[TableRow, ...], only: Collection[str], source: str) -> list[TableRow]:
-    def matches(row: TableRow, pattern: str) -> bool:
+def _chosen(
+    rows: tuple[SpreadsheetRow, ...], only: Collection[str], source: str
+) -> list[SpreadsheetRow]:
+    def matches(row: SpreadsheetRow, pattern: str) -> bool:
         name, pattern = _name(row).lower(), pattern.strip().lower()
         return name == pattern or fnmatchcase(name, pattern)
 
@@ -122,7 +124,7 @@ def _chosen(rows: tuple[TableRow, ...], only: Collection[str], source: str) -> l
     return [row for row in rows if not only or any(matches(row, pattern) for pattern in only)]
 
 
-def _measured(row: TableRow, kind: RowKind, notes: list[str]) -> dict[str, float]:
+def _measured(row: SpreadsheetRow, kind: RowKind, notes: list[str]) -> dict[str, float]:
     values = {}
     for prediction in kind.predictions:
         try:
@@ -139,7 +141,7 @@ def _write(found: Batch, folder: Path, title: str) -> None:
         write_csv(folder / "statistics.csv", [{"column": c, **s} for c, s in figures.items()])
     if any(row.ratio(column) for row in found.rows for column in row.measured):
         from fem.results.files import replacing
-        from fem.view.study_plots import Point, comparison
+        from fem.view.charts.studies import Point, comparison
 
         panels: dict[str, list[Point]] = {}
         for row in found.rows:
@@ -155,7 +157,7 @@ def batch(
     table: str | PathLike[str],
     out: str | PathLike[str] | None = None,
     *,
-    specimen: str = "slab_strip",
+    specimen: str = DEFAULT_KIND,
     meshes: int = 3,
     changes: Mapping[str, Any] | None = None,
     only: Collection[str] = (),
@@ -179,7 +181,7 @@ def batch(
         only: Ids of the rows to run; `*` and `?` are wildcards.
         incomplete: Also run the rows marked `complete` = no.
         formulas: Add the mean loads of the closed-form models.
-        decimal, sheet: As in `fem.deck.tables.read_table`.
+        decimal, sheet: As in `fem.deck.spreadsheets.read_spreadsheet`.
         jobs: Worker processes; by default one per core.
         scheduler: The address of a dask.distributed scheduler to use instead.
         overwrite: Replace the results of something else in `out`.
@@ -194,7 +196,7 @@ def batch(
         raise InputError(f"--specimen: unknown; {suggestion(specimen, list(ROW_KINDS))}")
     check_meshes(meshes, changes or {})
     check_workers(jobs)
-    kind, content = ROW_KINDS[specimen], read_table(table, decimal=decimal, sheet=sheet)
+    kind, content = ROW_KINDS[specimen], read_spreadsheet(table, decimal=decimal, sheet=sheet)
     chosen = _chosen(content.rows, [only] if isinstance(only, str) else only, str(table))
     decks, notes = RowDecks(kind, name, changes or {}), list(content.notes)
     repeated = [key for key, count in Counter(map(_name, chosen)).items() if count > 1]

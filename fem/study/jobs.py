@@ -4,6 +4,8 @@ import base64
 import functools
 import hashlib
 import json
+import re
+import warnings
 import zlib
 from collections.abc import Mapping
 from contextlib import nullcontext
@@ -13,13 +15,16 @@ from typing import Any
 
 from fem.deck import Deck, parse_deck
 from fem.deck.general import GeneralDeck
-from fem.deck.rows.kinds import ROW_KINDS
-from fem.errors import InputError
+from fem.errors import InputError, ModelWarning
+from fem.registry import ROW_KINDS
 
 MAX_MESHES = 100
 
 _ROOT = Path(__file__).parents[2]
-_NOT_THE_SOLVER = ("fem/cli/", "fem/design/", "fem/study/", "fem/view/", "fem/deck/tables.py")
+_NOT_THE_SOLVER = re.compile(
+    r"fem/(checking/|cli/|design/|study/(?!jobs)|view/|deck/spreadsheets"
+    r"|specimens/\w+/(figures|formulas|maps|wording)\b)"
+)
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,7 @@ def source_digest() -> str:
     digest = hashlib.sha256()
     files = [f for name in ("fem", "materials", "meshes") for f in (_ROOT / name).rglob("*.py")]
     for name in sorted(file.relative_to(_ROOT).as_posix() for file in files):
-        if not name.startswith(_NOT_THE_SOLVER) or name == "fem/study/jobs.py":
+        if not _NOT_THE_SOLVER.match(name):
             digest.update(f"{name}\0{(_ROOT / name).read_text(encoding='utf-8')}\0".encode())
     return digest.hexdigest()[:16]
 
@@ -113,16 +118,17 @@ def _solve(job: Job) -> dict[str, Any]:
         {"solver.max_steps": 3} if job.warm_up else {}
     )
     files = {name: zlib.decompress(base64.b64decode(text)) for name, text in job.files.items()}
-    with unpacked(files) if files else nullcontext() as file:
+    with unpacked(files) if files else nullcontext() as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore", ModelWarning)  # The notes travel in the summary.
         changes |= {"mesh.file": str(file)} if file else {}
-        result = run(parse_deck(json.loads(job.deck), changes), warn=lambda note: None)
+        result = run(parse_deck(json.loads(job.deck), changes))
     values = {"peak_load_kn": result.peak_load_kn}
     if job.kind is not None:
         values = {p.column: float(p.read(result)) for p in ROW_KINDS[job.kind].predictions}
     answer = asdict(Outcome(result.status, result.summary["reason"], dict(result.summary), values))
     if job.picture:
         try:
-            from fem.view.study_plots import crack_picture
+            from fem.view.charts.studies import crack_picture
 
             picture = crack_picture(result)
         except Exception:  # A load is worth keeping without its picture.

@@ -1,23 +1,19 @@
 """The report of a sweep: which plots its axes call for, and the page that holds them."""
 
-from __future__ import annotations
-
 import math
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import tomli_w
 
 from fem.deck import parse_deck
+from fem.registry import MAPS
+from fem.study.cases import Case, Sweep
+from fem.view.charts.studies import MAX_SERIES, Point, trend
 from fem.view.pages import write_page
-from fem.view.study_plots import MAX_SERIES, Point, position_map, trend
 from fem.view.wording import one_line
-
-if TYPE_CHECKING:
-    from fem.study.sweeps import Case, Sweep
 
 LOAD, FACTOR = "peak load (kN)", "reduction factor"
 _MAPS = 6
@@ -114,31 +110,25 @@ def trend_plots(
 
 
 def position_maps(study: Sweep) -> Iterator[tuple[str, bytes]]:
-    """Yield a caption and a PNG of the first duct that moves, for each set of the other values."""
+    """Yield a caption and a PNG of the specimen's own map, for each set of the other values."""
     paths = [path for axis in study.axes for path in axis.paths]
-    moved = [m for path in paths if (m := re.fullmatch(r"specimen\.ducts\.(\d+)\.(x|depth)", path))]
-    if not moved or getattr(study.deck.specimen, "type", "") != "slab_strip":
+    maps = MAPS.get(study.deck.kind)
+    if maps is None or not (own := maps.mapped_paths(paths)):
         return
-    own = [match[0] for match in moved if match[1] == moved[0][1]]
     sampled = [path for axis in study.axes if axis.kind == "scatter" for path in axis.paths]
+    others = [path for path in paths if path not in own and path not in sampled]
     quantity = _quantities(study)[-1]
     groups: dict[str, list[Case]] = {}
     for case in study.cases:
         if math.isfinite(_point(case, 0.0, quantity).y):
-            others = [path for path in paths if path not in own and path not in sampled]
-            groups.setdefault(
-                ", ".join(f"{p} = {_text(case.values[p])}" for p in others), []
-            ).append(case)
+            caption = ", ".join(f"{path} = {_text(case.values[path])}" for path in others)
+            groups.setdefault(caption, []).append(case)
     for caption, cases in [group for group in groups.items() if len(group[1]) > 1][:_MAPS]:
-        places = []
-        for case in cases:
-            strip = parse_deck(study.deck.written, case.changes).filled().specimen
-            duct = strip.ducts[int(moved[0][1])]
-            places.append((duct.depth, _point(case, duct.x, quantity)))
-        bars = [layer.depth for layer in strip.bars]
+        decks = [parse_deck(study.deck.written, case.changes) for case in cases]
+        points = [_point(case, 0.0, quantity) for case in cases]
         if mixed := [path for path in sampled if path not in own]:
             caption = f"{caption} Also varying from point to point: {', '.join(mixed)}".strip()
-        yield caption, position_map(places, quantity, strip.height, strip.span, strip.load_x, bars)
+        yield caption, maps.draw_map(decks, points, own, quantity)
 
 
 def _load_text(case: Case) -> str:
@@ -159,7 +149,8 @@ def write_report(path: Path, study: Sweep, pictures: Mapping[int, bytes]) -> Non
         statuses=Counter(case.sample.status for case in study.cases),
         troubled=sum(bool(record["reason"]) for record in study.records()),
         trends=list(trend_plots(study)),
-        maps=list(position_maps(study)),
+        maps=(maps := list(position_maps(study))),
+        maps_heading=MAPS[study.deck.kind].HEADING if maps else "",
         gallery=[
             (_label(study, study.cases[number]), study.cases[number].sample.outcomes[0], picture)
             for number, picture in pictures.items()

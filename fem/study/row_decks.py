@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from fem.deck import Deck, parse_deck
-from fem.deck.rows.row import RowKind
-from fem.deck.tables import TableRow
+from fem.deck.rows import RowKind
+from fem.deck.spreadsheets import SpreadsheetRow
 from fem.errors import InputError
 from fem.study.jobs import plain_reason
 from fem.study.variations import value_at
@@ -37,12 +37,12 @@ class RowDecks:
         self._measured = {prediction.measured for prediction in kind.predictions}
         self._asked: set[str] = set()
 
-    def _blind(self, row: TableRow) -> TableRow:
+    def _blind(self, row: SpreadsheetRow) -> SpreadsheetRow:
         cells = {name: cell for name, cell in row.cells.items() if name not in self._measured}
         doubts = {name: text for name, text in row.doubts.items() if name not in self._measured}
         return replace(row, cells=_Watched(cells, self._asked), doubts=doubts)
 
-    def deck(self, row: TableRow) -> Deck:
+    def deck(self, row: SpreadsheetRow) -> Deck:
         """Return a row's deck, which is made without sight of the measured columns."""
         if row.fault:
             raise InputError(row.fault)
@@ -52,7 +52,7 @@ class RowDecks:
             raise InputError(f"its numbers do not fit together ({error})") from None
         return parse_deck(tables, self._changes)
 
-    def _columns_behind(self, row: TableRow, path: str) -> list[str]:
+    def _columns_behind(self, row: SpreadsheetRow, path: str) -> list[str]:
         """Find the columns that feed a field of the deck, by changing each in turn."""
         row, found = self._blind(row), []
         for column in row.cells:
@@ -63,7 +63,7 @@ class RowDecks:
                     found += [column] if before != after else []
         return found
 
-    def explain(self, row: TableRow, fault: InputError | str) -> str:
+    def explain(self, row: SpreadsheetRow, fault: InputError | str) -> str:
         """Return a message about a row's deck in the terms of the table."""
 
         def with_columns(field: re.Match[str]) -> str:

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from fem import design
+from fem.checking.checks import Check
 from fem.deck import Deck, parse_deck
 from fem.schema.concrete import Concrete, mean_tensile_strength
-from fem.study.checks import Check
 from fem.study.jobs import check_meshes, mesh_jobs
 from fem.study.runner import Reporter, check_workers, run_jobs
 from fem.study.samples import Sample, distinct_notes

@@ -1,96 +1,25 @@
 """A parameter study: the cases of a deck's `[sweep]`, each beside its solid strip."""
 
-import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
+from fem.checking.formulas import closed_form
 from fem.deck import Deck, parse_deck
-from fem.deck.rows.kinds import ROW_KINDS
 from fem.errors import InputError, Warn, warn_caller
-from fem.study.formulas import closed_form, solid_changes
+from fem.registry import ROW_KINDS
+from fem.study.cases import Case, Sweep
 from fem.study.jobs import Job, check_meshes, mesh_jobs, plain_reason
 from fem.study.runner import Reporter, check_workers, distinct, run_jobs
-from fem.study.samples import Sample, distinct_notes
-from fem.study.sheets import write_results
+from fem.study.samples import Sample
+from fem.study.spreadsheets import write_results
 from fem.study.store import open_store, writing
-from fem.study.variations import Axis, case_count, grid, read_sweep, value_at
+from fem.study.variations import case_count, grid, read_sweep, value_at
 
 MAX_ANALYSES = 5000
 _GALLERY = 24
-_PENDING = Sample("pending")
-
-
-@dataclass(frozen=True)
-class Case:
-    """One point of a study.
-
-    Attributes:
-        id: Its name in `[[sweep.cases]]`, if the study has such a table.
-        place: Its number on each axis.
-        changes: What it changes in the deck, as written.
-        values: The value at each varied path, in N, mm and MPa.
-        sample, solid: Its analyses, and those of the matching solid strip.
-        formula_load_kn, formula_factor: By the closed-form model that fits it best.
-    """
-
-    id: str
-    place: tuple[int, ...]
-    changes: Mapping[str, Any]
-    values: Mapping[str, Any]
-    sample: Sample = _PENDING
-    solid: Sample | None = None
-    formula_load_kn: float | None = None
-    formula_factor: float | None = None
-
-    @property
-    def reduction_factor(self) -> float | None:
-        """The mean load over that of the solid strip, provided that one passed its peak."""
-        if self.solid is None or self.solid.status != self.solid.finished:
-            return None
-        load, solid = self.sample.mean(), self.solid.mean()
-        return load / solid if load is not None and solid else None
-
-
-@dataclass(frozen=True)
-class Sweep:
-    """A study's cases, the last axis running fastest. `analyses` counts equal decks once."""
-
-    deck: Deck
-    axes: tuple[Axis, ...]
-    cases: tuple[Case, ...]
-    meshes: int
-    analyses: int
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The distinct notes of its analyses."""
-        return distinct_notes(s for case in self.cases for s in (case.sample, case.solid))
-
-    def records(self) -> list[dict[str, object]]:
-        """Return the rows of `results.csv`."""
-        records = []
-        for case in self.cases:
-            record: dict[str, object] = {"id": case.id} if case.id else {}
-            for path, value in case.values.items():
-                plain = value is None or type(value) in (str, int, float)
-                record[path] = value if plain else json.dumps(value, default=str)
-            record |= {
-                "status": case.sample.status,
-                "peak_load_kn": case.sample.mean(),
-                "spread_kn": case.sample.spread(),
-                "reduction_factor": case.reduction_factor,
-                "formula_factor": case.formula_factor,
-                "solid_load_kn": case.solid.mean() if case.solid else None,
-                "formula_load_kn": case.formula_load_kn,
-                **case.sample.remarks(),
-            }
-            if case.solid and case.solid.reason and not case.sample.reason:
-                record["reason"] = f"solid strip: {case.solid.status}: {case.solid.reason}"
-            records.append(record)
-        return records
 
 
 def _too_large(deck: Deck, cases: int, analyses: int, limit: int) -> InputError:
@@ -123,7 +52,7 @@ def _planned(
         try:
             varied = parse_deck(base, changes, folder=deck.folder)
             filled = varied.filled().model_dump(mode="json")
-            solid = solid_changes(varied) if table.solid else None
+            solid = varied.solid_changes() if table.solid else None
             solids = [] if solid is None else mesh_jobs(parse_deck(varied.written, solid), meshes)
         except InputError as error:
             cases.append(replace(case, sample=Sample("invalid", plain_reason(error))))
@@ -191,7 +120,7 @@ def sweep(
     if dry_run:
         return study
 
-    kind = ROW_KINDS.get(getattr(deck.specimen, "type", ""))
+    kind = ROW_KINDS.get(deck.kind)
     finished = kind.finished if kind else "post_peak"
     with open_store(out, "sweep", deck.source, deck.title, overwrite=overwrite) as store:
         # Pictures are for the report, which needs a folder.

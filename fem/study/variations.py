@@ -13,7 +13,7 @@ from pydantic import Field, ValidationError
 
 from fem.deck import Deck
 from fem.deck.reading import parse_value
-from fem.deck.tables import read_table
+from fem.deck.spreadsheets import read_spreadsheet
 from fem.errors import InputError
 from fem.schema.table import FieldError, Table
 from fem.schema.units import Count, Whole, to_number
@@ -137,7 +137,7 @@ def _together(where: str, table: Mapping[str, Any]) -> Axis:
 
 def _case_file(path: Path) -> list[dict[str, Any]]:
     cases: list[dict[str, Any]] = []
-    for row in read_table(path).rows:
+    for row in read_spreadsheet(path).rows:
         doubts = (f"{column}: {doubt.partition(';')[0]}" for column, doubt in row.doubts.items())
         if fault := row.fault or next(doubts, ""):
             raise FieldError("cases", f"{path}, row {row.line}: {fault}")

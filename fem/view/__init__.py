@@ -1,1 +1,45 @@
-"""Pictures of results. A builder makes a `Scene` of a frame; PyVista or matplotlib paints it."""
+"""Pictures of results. Names load on first use.
+
+| Group | Draws | With |
+|---|---|---|
+| `scenes` | a model and its cracks, as faces and lines | numpy |
+| `painting` | scenes as pixels, with captions and a key | PyVista or matplotlib |
+| `charts` | curves, shares of the shear, studies | matplotlib |
+| `pages` | reports | Jinja |
+
+`pictures`, `movie` and `window` put these together.
+"""
+
+from typing import TYPE_CHECKING
+
+from fem.moved import lazy_names
+
+if TYPE_CHECKING:
+    from fem.view.charts.curve import draw_curve
+    from fem.view.charts.shear_transfer import shear_transfer_figure
+    from fem.view.movie import save_movie
+    from fem.view.painting.with_matplotlib import draw_cracks
+    from fem.view.pictures import save_cracks, write_pictures
+    from fem.view.window import show
+
+__all__ = [
+    "draw_cracks",
+    "draw_curve",
+    "save_cracks",
+    "save_movie",
+    "shear_transfer_figure",
+    "show",
+    "write_pictures",
+]
+
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "fem.view.charts.curve": ["draw_curve"],
+        "fem.view.charts.shear_transfer": ["shear_transfer_figure"],
+        "fem.view.movie": ["save_movie"],
+        "fem.view.painting.with_matplotlib": ["draw_cracks"],
+        "fem.view.pictures": ["save_cracks", "write_pictures"],
+        "fem.view.window": ["show"],
+    },
+)

@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from fem.results.files import replacing
-from fem.view.scene import INK, Image
+from fem.view.scenes.scene import INK, Image
 
 # Without these a title with two dollar signs would be parsed as mathematics.
 PLAIN_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}

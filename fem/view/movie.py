@@ -12,12 +12,12 @@ import PIL.Image
 from fem.errors import InputError
 from fem.results import Result
 from fem.results.files import replacing
-from fem.view.painter import Painter
-from fem.view.panels import paint_panels
-from fem.view.scene import Image
-from fem.view.scenes import build_scene
-from fem.view.sheet import Sheet
-from fem.view.style import fit_style
+from fem.view.painting.montage import Montage
+from fem.view.painting.painter import Painter
+from fem.view.painting.panels import paint_panels
+from fem.view.scenes.build import build_scene
+from fem.view.scenes.scene import Image
+from fem.view.scenes.style import fit_style
 from fem.view.wording import caption, headline, title_of
 
 MOST_FRAMES = 120  # Pillow holds a whole GIF in memory.
@@ -37,10 +37,12 @@ def _images(painter: Painter, result: Result, **shown: Any) -> Iterator[Image]:
     geometry, steps = result.geometry, movie_steps(result)
     style = fit_style(geometry, (result.frames[step] for step in steps), **shown)
     like = build_scene(geometry, result.last, style)
-    sheet = Sheet(title_of(result), headline(result), like, _DPI)
+    montage = Montage(title_of(result), headline(result), like, _DPI)
     for frame in (result.frames[step] for step in steps):
         scene = build_scene(geometry, frame, style)
-        yield sheet.draw(paint_panels(painter, [(caption(result, frame, style.cut), scene)], _DPI))
+        yield montage.draw(
+            paint_panels(painter, [(caption(result, frame, style.cut), scene)], _DPI)
+        )
 
 
 def _write_gif(path: Path, images: Iterator[Image]) -> None:

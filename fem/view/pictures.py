@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from fem.errors import InputError
+from fem.registry import FIGURES
 from fem.results import Geometry, Result
-from fem.view.painter import Painter
-from fem.view.panels import Panel, paint_panels
-from fem.view.scenes import build_scene
-from fem.view.style import fit_style
+from fem.view.painting.painter import Painter
+from fem.view.painting.panels import Panel, paint_panels
+from fem.view.scenes.build import build_scene
+from fem.view.scenes.style import fit_style
 from fem.view.wording import caption, headline, one_line, title_of
 
 _DPI = 150
@@ -30,11 +31,11 @@ def _panels(painter: Painter, result: Result, step: int | None, **shown: Any) ->
     return paint_panels(painter, scenes, _DPI)
 
 
-def _save_sheet(path: Path, title: str, subtitle: str, panels: Sequence[Panel]) -> None:
+def _save_montage(path: Path, title: str, subtitle: str, panels: Sequence[Panel]) -> None:
     from fem.view.figures import save_image
-    from fem.view.sheet import Sheet
+    from fem.view.painting.montage import Montage
 
-    save_image(path, Sheet(title, subtitle, panels[0].scene, _DPI).draw(panels))
+    save_image(path, Montage(title, subtitle, panels[0].scene, _DPI).draw(panels))
 
 
 def save_cracks(
@@ -50,7 +51,7 @@ def save_cracks(
     shown = {"bar_stress": bar_stress, "principal_stress": principal_stress}
     with Painter() as painter:
         panels = _panels(painter, result, step, cut=cut, **shown)
-    _save_sheet(Path(path), title_of(result), headline(result), panels)
+    _save_montage(Path(path), title_of(result), headline(result), panels)
     return painter.renderer
 
 
@@ -61,19 +62,17 @@ def save_model(geometry: Geometry, path: str | PathLike[str], title: str = "") -
     text = f"{len(geometry.cell_size):,} elements; {extent} mm"
     with Painter() as painter:
         panels = paint_panels(painter, [(text, build_scene(geometry))], _DPI)
-    _save_sheet(Path(path), one_line(title) or "Untitled analysis", "Not yet analysed", panels)
+    _save_montage(Path(path), one_line(title) or "Untitled analysis", "Not yet analysed", panels)
     return painter.renderer
 
 
 def _special_figures(result: Result) -> Iterator[tuple[str, Any]]:
     """Yield the figures that only some kinds of result have, each with its file's stem."""
-    if "push_off" in result.summary:
-        from fem.view.push_off import push_off_figure
-
-        yield "push_off", push_off_figure(result)
+    if kinds := [kind for kind in FIGURES if kind in result.summary]:
+        yield from ((kind, FIGURES[kind].run_figure(result)) for kind in kinds)
     elif result.summary["failure_mode"].startswith("shear"):
         from fem.results.shear_transfer import shear_transfer
-        from fem.view.shear_transfer import shear_transfer_figure
+        from fem.view.charts.shear_transfer import shear_transfer_figure
 
         with suppress(InputError):  # It is not a plane member on two supports.
             yield "shear", shear_transfer_figure(result, shear_transfer(result))
@@ -90,18 +89,18 @@ def write_pictures(
     out = Path(folder)
     out.mkdir(parents=True, exist_ok=True)
     with Painter() as painter:
-        sheets = {"cracks": _panels(painter, result, None)}
+        montages = {"cracks": _panels(painter, result, None)}
         if bar_stress or principal_stress:
             shown = {"bar_stress": bar_stress, "principal_stress": principal_stress}
-            sheets["stresses"] = _panels(painter, result, None, **shown)
+            montages["stresses"] = _panels(painter, result, None, **shown)
 
-    from fem.view.curve import curve_figure
+    from fem.view.charts.curve import curve_figure
     from fem.view.figures import pixels_of, save_image
-    from fem.view.report import write_report
+    from fem.view.pages.report import write_report
 
-    files = {name: out / f"{name}.png" for name in [*sheets, "curve"]}
-    for name, panels in sheets.items():
-        _save_sheet(files[name], title_of(result), headline(result), panels)
+    files = {name: out / f"{name}.png" for name in [*montages, "curve"]}
+    for name, panels in montages.items():
+        _save_montage(files[name], title_of(result), headline(result), panels)
     save_image(files["curve"], pixels_of(curve_figure(result)))
     for name, figure in _special_figures(result):
         files[name] = out / f"{name}.png"

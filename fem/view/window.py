@@ -8,13 +8,13 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.results import Result
-from fem.view.cuts import Cut
-from fem.view.legend import key_strip, title_strip
-from fem.view.painter import can_open_window
-from fem.view.panels import MARGIN
-from fem.view.scene import INK, MUTED, Image
-from fem.view.scenes import build_scene
-from fem.view.style import fit_style
+from fem.view.painting.legend import key_strip, title_strip
+from fem.view.painting.painter import can_open_window
+from fem.view.painting.panels import MARGIN
+from fem.view.scenes.build import build_scene
+from fem.view.scenes.cuts import Cut
+from fem.view.scenes.scene import INK, MUTED, Image
+from fem.view.scenes.style import fit_style
 from fem.view.wording import caption, headline, title_of
 
 _SIZE = 1280, 720
@@ -67,7 +67,7 @@ class Viewer:
         principal_stress: bool = False,
         cut: str | None = None,
     ) -> None:
-        from fem.view.render import new_plotter
+        from fem.view.painting.with_pyvista import new_plotter
 
         self.result, self.steps = result, sorted(result.frames)
         self.index = self.steps.index(result.summary["peak_step"] if step is None else step)
@@ -113,7 +113,7 @@ class Viewer:
 
     def fit(self) -> None:
         """Bring the whole model into view."""
-        from fem.view.render import aim
+        from fem.view.painting.with_pyvista import aim
 
         aim(self.plotter, self._scene, fill=(0.95, 0.52))
         self.plotter.render()
@@ -162,7 +162,7 @@ class Viewer:
             self.plotter.add_key_event(key, action)
 
     def _redraw(self, *, with_key: bool = False) -> None:
-        from fem.view.render import add_scene
+        from fem.view.painting.with_pyvista import add_scene
 
         frame = self.result.frames[self.steps[self.index]]
         hidden: dict[str, Any] = {layer: None for layer, on in self._shown.items() if not on}

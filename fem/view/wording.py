@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # The progress line uses this module before the solver has been started.
     from fem.results import Frame, Result
-    from fem.view.cuts import Cut
+    from fem.view.scenes.cuts import Cut
 
 
 def one_line(text: str, longest: int = 110) -> str:
@@ -31,14 +31,6 @@ def failure_text(result: Result) -> str:
 
     mode = str(result.summary["failure_mode"])
     return MODES.get(mode, mode)
-
-
-def push_off_text(result: Result) -> str:
-    """Return the summary of a push-off run in one line."""
-    return (
-        "At a slip of {slip_mm:.2f} mm: opening {opening_mm:.2f} mm, equivalent shear "
-        "{shear_eq_mpa:.2f} MPa, equivalent pressure {normal_eq_mpa:.2f} MPa, E = {e_value:.2f}"
-    ).format(**result.summary["push_off"])
 
 
 def headline(result: Result) -> str:

@@ -7,7 +7,7 @@ DATA = Path(__file__).parents[2] / "benchmarks" / "data"
 
 
 @pytest.fixture(scope="session")
-def read_table():
+def read_spreadsheet():
     """Return a reader for the published tables: numbers as floats, empty cells as None."""
 
     def cell(text):

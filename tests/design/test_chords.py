@@ -71,8 +71,8 @@ def at_peak(row, **options):
 
 
 @pytest.fixture(scope="module")
-def predicted_tests(read_table):
-    return [row for row in read_table("composite_chords.csv") if row["model_shear_kn"]]
+def predicted_tests(read_spreadsheet):
+    return [row for row in read_spreadsheet("composite_chords.csv") if row["model_shear_kn"]]
 
 
 def test_every_printed_prediction(predicted_tests):

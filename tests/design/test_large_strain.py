@@ -14,9 +14,9 @@ SLAB = {"width": 1000, "depth": 250, "fck": 30}
 
 
 @pytest.fixture(scope="module")
-def strips(read_table):
+def strips(read_spreadsheet):
     """Return the appendix rows, each with its section and the model at the printed crack width."""
-    rows = read_table("strain_study_simulation.csv")
+    rows = read_spreadsheet("strain_study_simulation.csv")
     for row in rows:
         rho_l = (row["rho_percent"] or 0.189) / 100
         section = {"width": 1000, "depth": row["depth_mm"], "fck": row["fck_mpa"], "rho_l": rho_l}
@@ -134,8 +134,8 @@ def test_design_tensile_strength_leaves_under_half():
     assert reduced.value / result.value == approx(0.46, abs=0.01)
 
 
-def test_bending_design_table(read_table):
-    rows = read_table("strain_study_design_table.csv")
+def test_bending_design_table(read_spreadsheet):
+    rows = read_spreadsheet("strain_study_design_table.csv")
     assert len(rows) == 20
     for row in rows:
         for fck in (30, 40):

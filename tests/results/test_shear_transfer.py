@@ -6,8 +6,8 @@ import pytest
 import fem
 from fem.results.crack_path import trace_crack
 from fem.results.shear_transfer import critical_crack, shear_transfer
+from fem.view.charts.shear_transfer import shear_transfer_figure
 from fem.view.figures import pixels_of
-from fem.view.shear_transfer import shear_transfer_figure
 
 STRIP = {
     "specimen": {"width": 400, "height": 250, "span": 1700},

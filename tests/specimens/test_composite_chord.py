@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import fem
-from fem.deck.rows.kinds import ROW_KINDS
-from fem.deck.rows.row import Row
+from fem.deck.rows import Row
+from fem.registry import ROW_KINDS
 from fem.specimens.composite_chord.layout import layout_of
 from fem.specimens.composite_chord.steel import stud_shear_curve
 from fem.study import closed_form

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import fem
-from fem.deck.rows.kinds import ROW_KINDS
-from fem.deck.rows.row import Row
+from fem.deck.rows import Row
+from fem.registry import ROW_KINDS
+from fem.specimens.push_off.figures import run_figure
 from fem.specimens.push_off.springs import Rods, pull_out_law
 from fem.view.figures import pixels_of
-from fem.view.push_off import push_off_figure
 from materials.crack_faces import CRACK_FACE_NAMES, crack_face
 from materials.interlock_analysis import e_value, equivalent_stress, restrained_push_off
 from materials.law import Kind
@@ -131,7 +131,7 @@ def test_a_resumed_run_ends_as_an_unbroken_one(example, tmp_path):
 
 
 def test_the_picture_shows_the_curves(example):
-    figure = push_off_figure(example)
+    figure = run_figure(example)
     assert figure.axes[1].lines[0].get_ydata() == pytest.approx(example.curve["opening_mm"])
     assert pixels_of(figure).min() < 100
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import fem
-from fem.deck.rows.slab_strip import strip_deck
-from fem.deck.tables import read_table
+from fem.deck.spreadsheets import read_spreadsheet
+from fem.specimens.slab_strip.rows import strip_deck
 
 EXAMPLE = str(files("fem") / "deck/examples/duct-slab.toml")
 DATA = Path(__file__).parents[2] / "benchmarks" / "data"
@@ -173,7 +173,7 @@ def test_a_helix_in_3d_has_the_length_of_its_turns():
 
 
 def test_a_helix_strengthens_a_strip_with_a_large_duct():
-    rows = {row.cells["id"]: row for row in read_table(DATA / "strengthened_strips.csv").rows}
+    rows = {row.cells["id"]: row for row in read_spreadsheet(DATA / "strengthened_strips.csv").rows}
     bare, wound = (fem.run(fem.parse_deck(strip_deck(rows[name]))) for name in ("S2_V9", "S2_V11"))
     assert bare.peak_load_kn == pytest.approx(141, rel=0.25)
     assert wound.peak_load_kn == pytest.approx(235, rel=0.25)
@@ -182,7 +182,9 @@ def test_a_helix_strengthens_a_strip_with_a_large_duct():
 
 def test_a_debonded_span_arches_over_its_duct_and_its_first_crack_is_no_peak():
     (row,) = (
-        r for r in read_table(DATA / "strengthened_strips.csv").rows if r.cells["id"] == "S2_V5"
+        r
+        for r in read_spreadsheet(DATA / "strengthened_strips.csv").rows
+        if r.cells["id"] == "S2_V5"
     )
     changes = {"specimen.helices": [], "specimen.bars.0.debonded": [[80, 1145]], "mesh.size": 25}
     result = fem.run(fem.parse_deck(strip_deck(row), changes))
@@ -194,7 +196,9 @@ def test_a_debonded_span_arches_over_its_duct_and_its_first_crack_is_no_peak():
 
 @pytest.mark.parametrize("name, measured", [("T5_120_mitte", 129), ("T_315", 245), ("T_305", 161)])
 def test_strips_fail_near_their_measured_loads(name, measured):
-    (row,) = (row for row in read_table(DATA / "duct_strips.csv").rows if row.cells["id"] == name)
+    (row,) = (
+        row for row in read_spreadsheet(DATA / "duct_strips.csv").rows if row.cells["id"] == name
+    )
     result = fem.run(fem.parse_deck(strip_deck(row)))
     assert result.status == "post_peak"
     assert result.peak_load_kn == pytest.approx(measured, rel=0.2)
@@ -202,7 +206,7 @@ def test_strips_fail_near_their_measured_loads(name, measured):
 
 def test_every_complete_row_and_every_kind_of_strengthening_gives_a_model():
     built = set()
-    for row in read_table(DATA / "strengthened_strips.csv").rows:
+    for row in read_spreadsheet(DATA / "strengthened_strips.csv").rows:
         kind = row.text("strengthening"), row.text("diagonals_removed")
         if row.text("complete") == "yes" or (
             row.text("diagonal_mm") and row.text("element_height_mm")

@@ -7,8 +7,8 @@ from typer.testing import CliRunner
 
 import fem
 from fem.cli import app
-from fem.deck.rows.kinds import ROW_KINDS
-from fem.deck.rows.row import Prediction, Row, RowKind
+from fem.deck.rows import Prediction, Row, RowKind
+from fem.registry import ROW_KINDS
 from fem.study import batch, jobs
 
 pytestmark = pytest.mark.usefixtures("solved")

@@ -12,8 +12,8 @@ from typer.testing import CliRunner
 import fem
 from fem import design
 from fem.cli import app
-from fem.deck.rows.kinds import ROW_KINDS
-from fem.deck.tables import read_table
+from fem.deck.spreadsheets import read_spreadsheet
+from fem.registry import ROW_KINDS
 from fem.study import closed_form, fe_design
 from fem.study.safety import safety_decks
 
@@ -21,7 +21,7 @@ DATA = Path(__file__).parents[2] / "benchmarks" / "data"
 TESTS = {
     row.cells["id"]: row
     for table in ("duct_strips", "strengthened_strips", "interlock_beams")
-    for row in read_table(DATA / f"{table}.csv").rows
+    for row in read_spreadsheet(DATA / f"{table}.csv").rows
 }
 
 

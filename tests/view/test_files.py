@@ -13,7 +13,7 @@ from matplotlib.text import Text
 
 from fem import InputError
 from fem.view import movie, wording
-from fem.view.curve import curve_figure
+from fem.view.charts.curve import curve_figure
 from fem.view.pages import write_page
 from fem.view.pictures import save_cracks, write_pictures
 

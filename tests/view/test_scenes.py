@@ -7,10 +7,10 @@ import pytest
 from matplotlib.figure import Figure
 from scipy import ndimage
 
-from fem.view.flat import draw_cracks
-from fem.view.painter import Painter
-from fem.view.scenes import build_scene
-from fem.view.style import HAIRLINE, fit_style
+from fem.view.painting.painter import Painter
+from fem.view.painting.with_matplotlib import draw_cracks
+from fem.view.scenes.build import build_scene
+from fem.view.scenes.style import HAIRLINE, fit_style
 
 
 def with_cracks(frame, degrees, widths, length=120.0):

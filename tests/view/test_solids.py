@@ -14,13 +14,13 @@ import pyvista
 import fem
 from fem.model import Bar, Model, Region, Stage
 from fem.results.vtk import write_step
-from fem.view.cuts import Cut, sliced
 from fem.view.figures import new_figure
-from fem.view.flat import draw_cracks
-from fem.view.painter import Painter
+from fem.view.painting.painter import Painter
+from fem.view.painting.with_matplotlib import draw_cracks
 from fem.view.pictures import save_model, write_pictures
-from fem.view.scenes import build_scene
-from fem.view.style import fit_style
+from fem.view.scenes.build import build_scene
+from fem.view.scenes.cuts import Cut, sliced
+from fem.view.scenes.style import fit_style
 from materials.elastic import Elastic
 from meshes import grid
 from meshes.shapes import SHAPES

@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from fem.view.painter import Painter
-from fem.view.scenes import build_scene
+from fem.view.painting.painter import Painter
+from fem.view.scenes.build import build_scene
 
 SCRIPT = """
 import pickle, sys

@@ -1,1 +1,0 @@
-"""Rows of test tables as decks, one module for each kind of specimen."""

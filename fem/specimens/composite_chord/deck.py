@@ -1,0 +1,45 @@
+"""The deck of a composite chord."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Self
+
+from pydantic import Field
+
+from fem.deck.decks import Deck
+from fem.specimens.composite_chord.tables import ChordLoading, CompositeChord
+
+if TYPE_CHECKING:
+    from fem.model import Model
+    from meshes import Mesh
+
+
+class CompositeChordDeck(Deck):
+    """A deck whose specimen is the concrete chord at a web opening."""
+
+    specimen: CompositeChord
+    loading: ChordLoading = Field(default_factory=ChordLoading)
+
+    def filled(self) -> Self:
+        chord = self.specimen
+        tables = {
+            "specimen": chord.filled(),
+            "mesh": chord.mesh_settings(self.mesh),
+            "loading": self.loading.with_defaults(
+                max_deflection=0.5 * chord.height, step=chord.far_support / 4000.0
+            ),
+        }
+        return super().filled().model_copy(update=tables)
+
+    def _mesh(self) -> Mesh:
+        from fem.specimens.composite_chord.meshing import chord_mesh
+
+        return chord_mesh(self.specimen, self.mesh)
+
+    def _model(self, mesh: Mesh) -> Model:
+        from fem.specimens.composite_chord.build import chord_model
+
+        return chord_model(self.specimen, self.concrete, self.mesh, self.filled().loading, mesh)
+
+
+DECK = CompositeChordDeck

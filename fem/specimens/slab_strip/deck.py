@@ -1,0 +1,56 @@
+"""The deck of a slab strip."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Self
+
+from pydantic import Field
+
+from fem.deck.decks import Deck
+from fem.specimens.slab_strip.tables import Loading, SlabStrip
+
+if TYPE_CHECKING:
+    from fem.model import Model
+    from meshes import Mesh
+
+_FOR_DUCTS = ("ducts", "helices", "cross_girders", "chairs", "stud_rails")
+
+
+class SlabStripDeck(Deck):
+    """A deck whose specimen is a slab strip."""
+
+    specimen: SlabStrip
+    loading: Loading = Field(default_factory=Loading)
+
+    def filled(self) -> Self:
+        strip = self.specimen
+        tables = {
+            "specimen": strip.filled(),
+            "mesh": strip.mesh_settings(self.mesh),
+            "loading": self.loading.with_defaults(max_deflection=strip.furthest_deflection),
+        }
+        return super().filled().model_copy(update=tables)
+
+    def solid_changes(self) -> dict[str, Any]:
+        """Return the changes that take away the ducts and the steel that is there for them."""
+        strip = self.specimen
+        if not strip.ducts:
+            return {}
+        changes: dict[str, Any] = {f"specimen.{table}": [] for table in _FOR_DUCTS}
+        for number, girder in enumerate(strip.lattice_girders):
+            if girder.top_node is None:  # Its default follows the duct.
+                changes[f"specimen.lattice_girders.{number}.top_node"] = strip.ducts[0].centres[0]
+        return changes
+
+    def _mesh(self) -> Mesh:
+        from fem.specimens.slab_strip.meshing import strip_mesh
+
+        return strip_mesh(self.specimen, self.mesh, self.loading)
+
+    def _model(self, mesh: Mesh) -> Model:
+        from fem.specimens.slab_strip.build import strip_model
+
+        return strip_model(self.specimen, self.concrete, self.mesh, self.loading, mesh)
+
+
+DECK = SlabStripDeck

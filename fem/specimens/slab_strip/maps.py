@@ -1,0 +1,68 @@
+"""The map that a sweep draws over the position of a duct."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.colors import Normalize
+from matplotlib.patches import Rectangle
+
+from fem.specimens.slab_strip.deck import SlabStripDeck
+from fem.view.charts.studies import LABELLED_POINTS, Point, label_axes, png_of, study_figure
+from fem.view.scenes.style import BAR, CONCRETE, LOAD, OUTLINE, SUPPORT
+
+HEADING = "Position of the duct"
+
+
+def mapped_paths(paths: Sequence[str]) -> list[str]:
+    """Return those of the varied paths that move the first duct that moves."""
+    moved = [m for path in paths if (m := re.fullmatch(r"specimen\.ducts\.(\d+)\.(x|depth)", path))]
+    return [match[0] for match in moved if match[1] == moved[0][1]]
+
+
+def draw_map(
+    decks: Sequence[SlabStripDeck], points: Sequence[Point], paths: Sequence[str], label: str
+) -> bytes:
+    """Return a PNG with each deck's point at the centre of its duct."""
+    number, places = int(paths[0].split(".")[2]), []
+    for deck, point in zip(decks, points, strict=True):
+        strip = deck.specimen
+        duct = strip.ducts[number]
+        places.append((strip.duct_depth(duct), replace(point, x=duct.x)))
+    bars = [layer.depth for layer in strip.bars]
+    return position_map(places, label, strip.height, strip.span, strip.load_x, bars)
+
+
+def position_map(
+    places: Sequence[tuple[float, Point]],
+    label: str,
+    height: float,
+    span: float,
+    load_x: float,
+    bars: Sequence[float],
+) -> bytes:
+    """Return values at the depths and x of a duct's centre, drawn on the side of the strip."""
+    x, depth, value = np.array([(point.x, depth, point.y) for depth, point in places]).T
+    left, right = min(x.min(), 0.0) - 0.3 * height, max(x.max(), load_x) + 0.3 * height
+    figure = study_figure(1500, int(np.clip(1750 * height / (right - left) + 110, 380, 800)))
+    axes = figure.add_subplot()
+    axes.add_patch(Rectangle((left - 9, 0), right - left + 18, height, fc=CONCRETE, ec=OUTLINE))
+    axes.hlines(list(bars), left, right, color=BAR)
+    axes.plot([0.0, span], [1.05 * height] * 2, "^", color=SUPPORT, markersize=13)
+    axes.plot([load_x], [-0.05 * height], "v", color=LOAD, markersize=13)
+    # A scale that hugged the values would make mesh scatter look like a trend.
+    scale = Normalize(min(value.min(), 0.7 * value.max()), value.max())
+    labelled = len(places) <= LABELLED_POINTS
+    dots = axes.scatter(
+        x, depth, 620 if labelled else 90, value, cmap="viridis", norm=scale, zorder=3
+    )
+    for at, point in places if labelled else ():
+        text = ("≥" if point.lower_bound else "") + f"{point.y:.{2 if point.y < 10 else 0}f}"
+        ink = "white" if scale(point.y) < 0.6 else "black"
+        axes.text(point.x, at, text, ha="center", va="center", size=8, color=ink)
+    axes.set(xlim=(left, right), ylim=(1.12 * height, -0.12 * height), aspect="equal")
+    label_axes(axes, "x from the left support (mm)", "depth of the centre (mm)")
+    axes.grid(False)
+    figure.colorbar(dots, label=label, shrink=0.8)
+    return png_of(figure)

@@ -1,0 +1,82 @@
+"""A parameter study as plain data: its cases, and their rows in `results.csv`."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fem.deck import Deck
+from fem.study.samples import Sample, distinct_notes
+from fem.study.variations import Axis
+
+_PENDING = Sample("pending")
+
+
+@dataclass(frozen=True)
+class Case:
+    """One point of a study.
+
+    Attributes:
+        id: Its name in `[[sweep.cases]]`, if the study has such a table.
+        place: Its number on each axis.
+        changes: What it changes in the deck, as written.
+        values: The value at each varied path, in N, mm and MPa.
+        sample, solid: Its analyses, and those of the matching solid strip.
+        formula_load_kn, formula_factor: By the closed-form model that fits it best.
+    """
+
+    id: str
+    place: tuple[int, ...]
+    changes: Mapping[str, Any]
+    values: Mapping[str, Any]
+    sample: Sample = _PENDING
+    solid: Sample | None = None
+    formula_load_kn: float | None = None
+    formula_factor: float | None = None
+
+    @property
+    def reduction_factor(self) -> float | None:
+        """The mean load over that of the solid strip, provided that one passed its peak."""
+        if self.solid is None or self.solid.status != self.solid.finished:
+            return None
+        load, solid = self.sample.mean(), self.solid.mean()
+        return load / solid if load is not None and solid else None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A study's cases, the last axis running fastest. `analyses` counts equal decks once."""
+
+    deck: Deck
+    axes: tuple[Axis, ...]
+    cases: tuple[Case, ...]
+    meshes: int
+    analyses: int
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The distinct notes of its analyses."""
+        return distinct_notes(s for case in self.cases for s in (case.sample, case.solid))
+
+    def records(self) -> list[dict[str, object]]:
+        """Return the rows of `results.csv`."""
+        records = []
+        for case in self.cases:
+            record: dict[str, object] = {"id": case.id} if case.id else {}
+            for path, value in case.values.items():
+                plain = value is None or type(value) in (str, int, float)
+                record[path] = value if plain else json.dumps(value, default=str)
+            record |= {
+                "status": case.sample.status,
+                "peak_load_kn": case.sample.mean(),
+                "spread_kn": case.sample.spread(),
+                "reduction_factor": case.reduction_factor,
+                "formula_factor": case.formula_factor,
+                "solid_load_kn": case.solid.mean() if case.solid else None,
+                "formula_load_kn": case.formula_load_kn,
+                **case.sample.remarks(),
+            }
+            if case.solid and case.solid.reason and not case.sample.reason:
+                record["reason"] = f"solid strip: {case.solid.status}: {case.solid.reason}"
+            records.append(record)
+        return records

@@ -1,0 +1,52 @@
+"""Self-contained HTML pages: one style sheet, embedded pictures, and users' text kept as text."""
+
+import base64
+import functools
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from fem.results.files import write_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def embed_png(picture: "Path | bytes | Figure") -> str:
+    """Return a PNG file, its content or a matplotlib figure as the `src` of an `<img>`."""
+    if isinstance(picture, Path):
+        picture = picture.read_bytes()
+    elif not isinstance(picture, bytes):
+        buffer = io.BytesIO()
+        picture.savefig(buffer, format="png")
+        picture = buffer.getvalue()
+    return "data:image/png;base64," + base64.b64encode(picture).decode("ascii")
+
+
+@functools.cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("fem.view.pages"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["png"] = embed_png
+    return environment
+
+
+def write_page(path: Path, template: str | Path, *, title: str, **values: Any) -> None:
+    """Fill a template and write it atomically.
+
+    `template` is the name of a file in the folder `templates`, or the path of any other. It starts
+    with `{% extends "page.html" %}` and fills the block `content`. Every value is escaped, and
+    `<img src="{{ picture | png }}">` embeds whatever `embed_png` takes.
+    """
+    if isinstance(template, Path):
+        page = _environment().from_string(template.read_text(encoding="utf-8"))
+    else:
+        page = _environment().get_template(template)
+    write_text(path, page.render(title=title, **values))

@@ -1,0 +1,1 @@
+"""From scenes to pixels, with PyVista or matplotlib, and their captions and key."""
