@@ -245,25 +245,28 @@ class Envelope:
         pieces = (piece for load in imposed for piece in load.split(beam.supports))
         self.cases = tuple(beam.actions([piece]) for piece in pieces)
 
-    def _range(self, effect: Callable[[Actions], float]) -> tuple[float, float]:
-        held = effect(self.permanent)
+    def _range(self, held: float, *parts: float) -> tuple[float, float]:
         low, high = sorted((held, self.gamma_g * held))
-        for case in self.cases:
-            part = self.gamma_q * effect(case)
-            low, high = low + min(part, 0.0), high + max(part, 0.0)
-        return low, high
+        low += self.gamma_q * sum(part for part in parts if part < 0.0)
+        return low, high + self.gamma_q * sum(part for part in parts if part > 0.0)
+
+    def at(self, x: float, after: bool = True) -> tuple[tuple[float, float], tuple[float, float]]:
+        """Return the ranges of the shear (N) and of the moment (N mm)."""
+        effects = (case.at(x, after) for case in (self.permanent, *self.cases))
+        shears, moments = zip(*effects, strict=True)
+        return self._range(*shears), self._range(*moments)
 
     def shear(self, x: float, after: bool = True) -> tuple[float, float]:
         """Return the least and the greatest shear (N)."""
-        return self._range(lambda actions: actions.shear(x, after))
+        return self.at(x, after)[0]
 
     def moment(self, x: float, after: bool = True) -> tuple[float, float]:
         """Return the least and the greatest moment (N mm)."""
-        return self._range(lambda actions: actions.moment(x, after))
+        return self.at(x, after)[1]
 
     def reaction(self, support: int) -> tuple[float, float]:
         """Return the least and the greatest reaction (N) at a support, counted from 0."""
-        return self._range(lambda actions: actions.reactions[support])
+        return self._range(*(case.reactions[support] for case in (self.permanent, *self.cases)))
 
     def pattern(self, effect: Callable[[Actions], float]) -> Actions:
         """Return the factored combination that makes an effect greatest."""

@@ -105,6 +105,7 @@ def test_prediction_without_the_measured_load_is_self_consistent(predicted_tests
 
 
 def test_printed_terms_of_region_3():
+    # The dissertation prints these terms for the strip of 800 mm with one pair of rails.
     result = design.chord_shear(
         chord=with_rails(150, width=800), strengths=measured(20.5, 443.7), region=3
     )
@@ -162,6 +163,11 @@ def test_printed_terms_of_the_edges(region, strengths, stresses, forces, perimet
     ],
 )  # fmt: skip
 def test_rules_as_written(strengths, stress, shear, ratios, span, edges):
+    # No table follows the text, so these are its equations worked through. For the last row: V_cc =
+    # 0.24 * 30^(1/3) * (1 - 1.2 * 3 / 17) b z = 18.40 kN, and the limit of cot(theta) is (1.2 + 1.4
+    # * 3 / 17) / (1 - 18.40 / 200) = 1.594. Region 3 is the lesser of steel and strut plus zone 2,
+    # 199.55 + 67.29. An edge is the sum of its two terms, 132.68 + 72.35, but no more than region
+    # 3.
     first, second, third = (
         design.chord_shear(
             chord=CHORD, strengths=strengths, region=region, shear=shear, sigma_cp=stress
@@ -200,6 +206,8 @@ def test_rails_that_do_not_count_leave_the_stud_width():
 
 
 def test_secondary_forces():
+    # The chords carry M / z = 220e6 / 460.5 = 477.7 kN. The slab takes the share of its axial
+    # stiffness, and sigma_cp = 431.4e3 / (1100 * 160).
     result = design.secondary_forces(chord=CHORD, **OPENING, moment=220e6, shear=200e3)
     details = result.details
     assert (details["local_width"], details["lever_arm"]) == approx((743, 460.5), abs=0.05)
@@ -220,6 +228,7 @@ def test_remaining_web_relieves_the_slab(web):
 
 
 def test_tributary_area():
+    # 2 * 1200 * 1500 - 1200^2 tan(30); with close beams the two wedges meet in a triangle.
     wide, narrow = (design.tributary_area(opening_length=600, beam_spacing=s) for s in (3000, 1000))
     assert (wide.value, narrow.value) == approx((2.769e6, 500**2 * math.sqrt(3)), rel=2e-4)
 

@@ -18,6 +18,7 @@ def kn(value, tolerance=0.06):
 
 
 def test_thiele_worked_strip():
+    # Her Tables 5-1 and 5-2 print 204 and 143 kN for twice 0.20 k (100 rho 21.9)^(1/3) b d.
     strip = {"width": 400, "depth": 248, "rho_l": 910 / (400 * 248), "fcm": 25.9}
     factor = design.round_duct_factor(diameter=75, depth=248, rule="thiele")
     assert factor.value == approx(0.698, abs=5e-4)
@@ -39,6 +40,7 @@ def test_a_duct_leaves_the_axial_term_alone_and_passes_on_its_notes(model):
     [(5, 1), (10, 1), (18, 0.84), (19, 0.82), (28, 0.72), (33, 0.67), (37, 0.63), (46, 0.54)],
 )
 def test_keil_single_duct(size, expected):
+    # Her Tables 5-8 and 5-15: 1.2 - 2 D/d up to 0.2, and 1 - D/d beyond.
     result = design.round_duct_factor(diameter=size, depth=100)
     assert (result.value, result.notes) == (approx(expected), ())
 
@@ -65,17 +67,20 @@ def test_thiele_ignores_small_ducts_only_if_well_apart():
     [(30, 60, 0.707), (30, 90, 0.943), (30, 103, 1), (75, 225, 0.943), (75, 226, 1)],
 )
 def test_keil_group_multiplier(diameter, spacing, multiplier):
+    # Eq. (2.10): sqrt(2) (1 - D/s), which large ducts escape beyond 3 D.
     result = design.round_duct_factor(diameter=diameter, depth=220, count=2, spacing=spacing)
     assert result.details["group"] == approx(multiplier, abs=5e-4)
 
 
 def test_keil_group_of_three():
+    # Her section 6.2: 0.67 * sqrt(2) * (1 - 75 / 200).
     result = design.round_duct_factor(diameter=75, depth=75 / 0.33, count=3, spacing=200)
     assert result.value == approx(0.592, abs=5e-4)
 
 
 @pytest.mark.parametrize(("rule", "count", "spacing"), [("keil", 3, 75), ("thiele", 2, 149.999)])
 def test_close_ducts_count_as_their_enclosing_rectangle(rule, count, spacing):
+    # 200 mm long: 0.95 - 0.2299 - 0.1999 ln(4).
     result = design.round_duct_factor(
         diameter=50, depth=217.5, rule=rule, count=count, spacing=spacing
     )
@@ -95,6 +100,7 @@ def test_close_ducts_count_as_their_enclosing_rectangle(rule, count, spacing):
     ],
 )
 def test_rectangular_duct(height, length, depth, expected):
+    # Thiele's Eq. (6.1): 0.95 - h/d - (h/d - 0.03) ln(l/h), with l at least h.
     result = design.rectangular_duct_factor(height=height, length=length, depth=depth)
     assert result.value == approx(expected, abs=5e-5)
     assert bool(result.notes) == (height == 100 or length < height)
@@ -109,6 +115,7 @@ def test_a_badly_placed_duct_is_flagged():
 
 
 def test_mansur():
+    # sqrt(30) / 6 * 400 * (267.5 - 90), and 0.5 * 500 * (230 - 90).
     result = design.mansur_shear(
         width=400, depth=267.5, diameter=90, fc=30, web_steel=0.5, bar_distance=230
     )
@@ -127,6 +134,7 @@ def test_mansur():
     ],
 )
 def test_helix_tables(height, diameter, bar, turns, degree, factor, expected):
+    # Keil's Tables 5-15 and 5-16, from her S_k and duct factor.
     details = design.helix_shear(
         **HELIX
         | {"height": height, "depth": height - 32.5, "diameter": diameter, "bar_diameter": bar},
@@ -144,6 +152,7 @@ def test_helix_tables(height, diameter, bar, turns, degree, factor, expected):
 
 
 def test_helix_worked_example():
+    # Her section 5.3 prints 67 degrees, 57 kN and 82 kN.
     details = design.helix_shear(
         **HELIX | {"width": 630, "depth": 268, "fc": 30.36, "diameter": 125, "bar_diameter": 10},
         turns=4,
@@ -165,6 +174,9 @@ def test_helix_worked_example():
     ],
 )
 def test_helix_chain_as_written(height, area, diameter, bar, turns, degree, expected):
+    # The first row: V_solid = 0.197 * 1.8647 * (0.8258 * 30.4)^(1/3) * 107; S_k = 100.53 / V_solid;
+    # V_cc = (1 - 90 / 267.5) * 0.24 * 30.4^(1/3) * 96.3; beta = atan(130 / 50); V_helix = 0.4
+    # S_k^-0.8 sin(beta) * 2 * 100.53 * sin(45).
     depth = height - 32.5
     strip = {"width": 400, "height": height, "depth": depth, "rho_l": area / (400 * depth)}
     result = design.helix_shear(**strip, fc=30.4, diameter=diameter, bar_diameter=bar, turns=turns)
@@ -191,6 +203,8 @@ def test_turns_lead_from_the_plain_duct_to_the_solid_slab():
     ],
 )
 def test_intact_lattice_girders(width, girders, bar, expected):
+    # Her Tables 6-8 and 6-13, whose loads are V / 0.55. V_cc = k 0.24 * 30.4^(1/3) b z, and V_s =
+    # a_sw * 420 * z sin(67) (cot(40) + cot(67)).
     slab = {"width": width, "lever_arm": 190, "girders": girders, "bar_diameter": bar}
     solid, ducts = (
         design.lattice_girder_shear(**slab, fcm=30.4, cot_theta=COT_40, duct_factor=factor)
@@ -203,6 +217,7 @@ def test_intact_lattice_girders(width, girders, bar, expected):
 
 
 def test_ducts_weaken_the_struts_between_girders():
+    # 0.59 * 400 * 190 * 0.75 * 17 * (1.2 + cot(67)) / (1 + 1.2^2).
     result = design.lattice_girder_shear(
         width=400, lever_arm=190, girders=2, bar_diameter=7, fck=30, duct_factor=0.59
     )
@@ -219,6 +234,7 @@ def test_minimum_girder_steel_restores_the_solid_design_resistance(bar, share):
 
 
 def test_cut_diagonals():
+    # 0.4 * 0.24 * 30.4^(1/3) * 76, and 2 * 38.48 * 420 sin(67). Keil prints 23 + 30.
     result = design.cut_girder_shear(
         width=400, lever_arm=190, fcm=30.4, duct_factor=0.4, bars=2, bar_diameter=7
     )
@@ -239,6 +255,7 @@ def test_cut_diagonals():
     ],
 )
 def test_girders_and_chairs_beside_a_duct(element, steel, total):
+    # Her Table 7-3: n A * 420 sin(alpha) sin(beta), capped by the solid slab's 105.3 kN.
     result = design.parallel_element_shear(
         **THIN_STRIP, fc=30.4, lever_arm=190, duct_factor=0.59, **element
     )
@@ -259,6 +276,8 @@ def test_girders_and_chairs_beside_a_duct(element, steel, total):
     ],
 )
 def test_rough_joint(options, expected):
+    # 0.4 * 1.13 + 0.00096 * 420 / 1.15 * (1.2 * 0.7 sin(67) + cos(67)); ducts take their share of
+    # the first term.
     result = design.joint_resistance(
         surface="rough", fctd=1.13, fcd=17, rho_joint=0.00096, **options
     )
@@ -266,6 +285,7 @@ def test_rough_joint(options, expected):
 
 
 def test_joint_stress_and_roughness():
+    # V / (z b), and 4 V / (pi D^2).
     assert design.joint_stress(shear=76e3, lever_arm=190, width=400).value == approx(1.0)
     assert design.sand_patch_depth(volume=25_000, diameter=140).value == approx(1.624, abs=5e-4)
 

@@ -116,6 +116,9 @@ def test_margin_over_the_code_falls_with_strain(strips, bar, low, high, count, a
     ],
 )
 def test_worked_strips(depth, fck, percent, crack_width, expected):
+    # Rows of their Tables 6 and 7, which print 102, 121, 126, 203, 122 and 104 kN. In the first,
+    # fct = 0.3 * 29.6^(2/3) = 2.871, V_0 = 2 / 3 * 27.79 fct, and the process zone carries 0.4 *
+    # (335 - 27.79) * 0.15 / 1.163 * fct.
     result = design.large_strain_shear(
         width=1000, depth=depth, fck=fck, rho_l=percent / 100, crack_width=crack_width
     )
@@ -165,12 +168,14 @@ def test_a_small_moment_finds_the_cracked_elastic_section():
 
 
 def test_fitted_crack_width():
+    # 0.87 * 1.2^0.95 * (0.00206 / 0.003)^-0.21; their table has 1.163.
     crack = {"bar_diameter": 12, "rho_l": 0.00206}
     assert design.failure_crack_width(**crack, steel_strain=0.025).value == approx(1.120, abs=6e-4)
     assert "below 0.015" in design.failure_crack_width(**crack, steel_strain=0.01).notes[0]
 
 
 def test_model_code_1990_bond():
+    # 2 sqrt(30) * (0.1 / 0.6)^0.4.
     assert bond_stress(slip=0.1, fck=30) == approx(5.35, abs=0.005)
 
 

@@ -7,7 +7,8 @@ from pytest import approx
 
 from fem import design
 
-# A strip of Keil's series, and the beams of the TU Wien thesis on crack friction.
+# A strip of Keil's series, and the beams of the TU Wien thesis on crack friction. The strip has
+# b d = 107 000, z = 240.75, k = 1 + sqrt(200 / 267.5) = 1.8647 and (100 rho 30)^(1/3) = 2.9152.
 STRIP = {"width": 400, "depth": 267.5, "rho_l": 883.6 / (400 * 267.5)}
 WEB = {"width": 400, "lever_arm": 240.75, "web_steel": 0.5, "fck": 30}
 BEAM = {"width": 150, "depth": 460, "rho_l": 804.2 / (150 * 460)}
@@ -27,6 +28,8 @@ def kn(value, tolerance=0.006):
     ],
 )
 def test_din_design_resistance(depth, fck, rho_l, expected):
+    # 0.10 k (100 rho fck)^(1/3) b d; the first is 0.10 * 1.7727 * 1.8269 * 335. Zilch and Spitra
+    # print 109, 92, 162 and 88 kN.
     result = design.din1045_shear(width=1000, depth=depth, rho_l=rho_l, fck=fck)
     assert (result.value, result.level) == (kn(expected), "design")
 
@@ -35,6 +38,7 @@ def test_din_design_resistance(depth, fck, rho_l, expected):
     ("rule", "stress"), [("din", -0.36), ("kuhlmann", -0.135), ("ehmann", -0.222)]
 )
 def test_din_tension_rules_differ_in_tension_only(rule, stress):
+    # 0.12 * 3; Kuhlmann 0.045 * 3; Ehmann 0.12 * 1.85.
     def axial(sigma_cp):
         result = design.din1045_shear(**STRIP, fck=30, sigma_cp=sigma_cp, tension_rule=rule)
         return result.details["v_axial"] / (400 * 267.5)
@@ -52,6 +56,8 @@ def test_din_tension_rules_differ_in_tension_only(rule, stress):
     ],
 )
 def test_eurocode_without_web_steel(annex, sigma_cp, expected):
+    # Eq. (6.2a): (C * 1.8647 * 2.9152 + k1 sigma_cp) * 107, with C = 0.10 and k1 = 0.12 in Germany,
+    # else 0.12 and 0.15. Eq. (6.2b): 0.035 * 1.8647^1.5 * sqrt(30) * 107 = 52.23.
     result = design.ec2_shear(**STRIP, fck=30, annex=annex, sigma_cp=sigma_cp)
     assert result.value == kn(expected)
     assert result.details["v_minimum"] == kn(52.23)
@@ -78,6 +84,7 @@ def test_high_tension_leaves_nothing(model):
 
 
 def test_keil_mean_resistance_and_plastic_moment():
+    # Keil prints 128.0 kN and 191.9 kNm. The block is 900 * 883.6 / (0.95 * 40 * 400) deep.
     shear = design.keil_shear(width=400, depth=267, rho_l=0.0083, fc=40, coefficient=0.2)
     assert shear.value == kn(128.07)
     moment = design.plastic_moment(**STRIP, fcm=40, fy=900)
@@ -86,6 +93,8 @@ def test_keil_mean_resistance_and_plastic_moment():
 
 
 def test_german_truss():
+    # V_cc = 0.24 * 30^(1/3) * 96.3; cot = 1.2 / (1 - 71.81 / 200); V_s = 0.5 * 434.78 * z cot;
+    # V_max = 96.3 * 0.75 * 17 / (cot + 1 / cot).
     result = design.ec2_web_shear(**WEB, annex="german", shear=200e3)
     assert result.value == kn(97.99)
     assert result.details["v_friction"] == kn(71.81)
@@ -100,6 +109,7 @@ def test_german_truss_without_an_action_fails_under_its_own_resistance():
 
 
 def test_recommended_truss():
+    # Eq. (6.8): 0.5 * 434.78 * z * 2.5. Eq. (6.9): 96.3 * 0.528 * 20 / (2.5 + 0.4).
     result = design.ec2_web_shear(**WEB)
     assert (result.value, result.details["cot_theta"]) == (kn(130.84), 2.5)
     assert result.details["v_strut"] == kn(350.7, 0.06)
@@ -114,6 +124,8 @@ def test_best_strut_angle_exhausts_heavy_steel_and_struts_together(model, angle)
 
 
 def test_model_code_without_web_steel():
+    # V = k_v sqrt(30) / 1.5 * 96.3. Level I: k_v = 180 / (1000 + 1.25 z). Level II: eps_x = (60e6 /
+    # z + 60e3) / (2 * 200e3 * 883.6), k_v = 0.4 / (1 + 1500 eps_x) * 1300 / (1000 + z).
     first = design.mc2010_shear(**STRIP, fck=30, approximation=1)
     assert (first.value, first.details["k_v"]) == (kn(48.65), approx(0.13836, abs=1e-5))
     second = design.mc2010_shear(**STRIP, fck=30, moment_shear_ratio=1000, shear=60e3)
@@ -128,6 +140,9 @@ def test_axial_force_at_the_bars_goes_wholly_into_them():
 
 
 def test_model_code_with_web_steel():
+    # At 30 degrees: V_s = 0.5 * 434.78 * z * sqrt(3), and V_max = k_eps * 20 * 96.3 * sqrt(3) / 4
+    # with k_eps = 0.55, or 1 / (1.2 + 55 * (0.001 + 0.003 * 3)). Level III adds k_v sqrt(30) / 1.5
+    # * 96.3 with k_v = 0.4 / 2.5 * (1 - 200 / 476.6).
     first = design.mc2010_web_shear(**WEB)
     assert (first.value, first.details["v_strut"]) == (kn(90.65), kn(458.7, 0.06))
     second = design.mc2010_web_shear(**WEB, approximation=2, eps_x=0.001).details
@@ -143,6 +158,7 @@ def test_axial_force_sets_the_flattest_strut_of_level_one(axial_force, theta):
 
 
 def test_aci():
+    # (0.16 sqrt(31.6) + 17 rho * 267.5 / 1000) * 107, and at most 0.29 sqrt(31.6) * 107.
     result = design.aci318_shear(**STRIP, fck=30, moment_shear_ratio=1000, web_steel=0.5)
     assert result.details["v_concrete"] == kn(100.26)
     assert result.details["v_concrete_max"] == kn(174.43)
@@ -159,6 +175,7 @@ def test_aci():
     ],
 )
 def test_minimum_web_steel(rule, per_mille):
+    # Keil's Table 2-5 prints the first three rows. The last is 0.16 * 0.3 fck^(2/3) / 500.
     results = [design.minimum_web_steel(fck=fck, rule=rule) for fck in (25, 35, 45)]
     assert [1000 * r.details["before_floor"] for r in results] == approx(per_mille, abs=6e-4)
 
@@ -194,6 +211,12 @@ def test_aci_minimum_web_steel_has_a_floor():
     ],
 )
 def test_mean_resistances_of_the_vienna_beams(model, options, expected):
+    # The first beam, with rho = 0.011655, z = 414 and sqrt(39.4) = 6.277:
+    # Eurocode 2: 0.18 * 1.6594 * (1.1655 * 39.4)^(1/3) * 69 = 73.80.
+    # Level I: 180 / (1000 + 1.25 z) * 6.277 * 62.1 = 46.24.
+    # Level II: the root of V (1 + 1500 V (M / (V z) + 1) / (2 Es As)) = 520 / 1414 * 6.277 * b z.
+    # Critical crack: the root of V (1 + 120 eps d / 32) = 6.277 b d / 3, where eps is the cracked
+    # elastic strain 0.6 d below the top, d / 2 from the load.
     strengths = (39.4, 41.6, 42.5, 49.1, 51.0, 63.4, 66.7)
     results = [model(**BEAM, fcm=fcm, **options) for fcm in strengths]
     assert [r.value / 1000 for r in results] == approx(expected, abs=0.01)
@@ -201,10 +224,13 @@ def test_mean_resistances_of_the_vienna_beams(model, options, expected):
 
 
 def test_model_code_caps_the_root_of_high_strengths():
+    # Level II as above, with 8 for sqrt(66.7); without the cap it is 74.16.
     assert design.mc2010_shear(**BEAM, fcm=66.7, moment_shear_ratio=1400).value == kn(73.21)
 
 
 def test_zink():
+    # G_f = 0.0307 * 3 and l_ch = E G_f / 3^2. V = 2 / 3 * 60 * 3 + 0.113 * 307 * 3, or in closed
+    # form 120 * (4 * 250 / 750)^(1/4) * (5 * 307 / 250)^(1/4).
     section = {"width": 1000, "depth": 250, "fcm": 30, "neutral_axis": 60, "fct": 3, "ect": 30_000}
     result = design.zink_shear(**section)
     assert result.value == kn(224.1, 0.06)
@@ -221,6 +247,7 @@ def test_zink_default_neutral_axis_balances_the_cracked_section():
 
 
 def test_dowel_force_peaks_and_then_fades():
+    # Baumann: 1.64 * 160 * 20 * 30^(1/3), or 1.706 for 1.64.
     layer = {"bar_diameter": 20, "net_width": 160, "fcm": 30}
     peak = design.dowel_action(**layer).value
     assert peak == kn(16.31)
