@@ -94,11 +94,11 @@ _COLUMNS: dict[str, Reader] = {
     "step": lambda state: state.step,
     "deflection_mm": lambda state: state.deflection,
     "load_kn": lambda state: state.load / 1e3,
-    "iterations": lambda state: state.step_iterations,
-    "residual": lambda state: state.residual,
-    "external_work_nmm": lambda state: state.work,
-    "stored_energy_nmm": lambda state: state.stored,
-    "dissipated_energy_nmm": lambda state: state.dissipated,
+    "iterations": lambda state: state.effort.step_iterations,
+    "residual": lambda state: state.effort.residual,
+    "external_work_nmm": lambda state: state.energies.work,
+    "stored_energy_nmm": lambda state: state.energies.stored,
+    "dissipated_energy_nmm": lambda state: state.energies.dissipated,
 }
 
 

@@ -154,7 +154,7 @@ def run(
     def report(stage: str) -> None:
         if progress is not None:
             loads = state.load / 1e3, state.deflection, recorder.peak_load_kn
-            progress(Progress(state.step, stage, *loads, state.iterations))
+            progress(Progress(state.step, stage, *loads, state.effort.iterations))
 
     for note in (told := list(recorder.notes)):
         warn(note)

@@ -3,6 +3,15 @@
 The default, "accelerated", factorises a positive definite matrix and corrects it by L-BFGS.
 Since the laws freeze their couplings within a step, the step minimises an energy, and a descent
 method finds the next stable state even when a crack runs and the load jumps.
+
+With the out-of-balance forces r = f_held + λ p - f_int(u), an iteration is
+
+    d = H r,    u <- u + t d,    until |r| <= tolerance max(|λ|, largest load so far).
+
+H is the inverse of the factorised matrix K, corrected by the two-loop recursion of L-BFGS
+(Nocedal 1980, recalled) with the pairs s = t d (`move`) and y = r_before - r_after (`relief`).
+The stride t makes the slope d·r small. Under a constraint g·d = 0, the load λ follows from
+(K⁻¹g)·r = 0, and d is projected along K⁻¹p.
 """
 
 import math
@@ -16,8 +25,19 @@ from fem.solver.structure import Structure
 from materials.law import Array, Want
 
 _REFRESH = 12  # Iterations between factorisations of the accelerated method.
+_NEWTON_ITERATIONS = 50  # With the true tangent, a step that needs more will not converge.
+_DESCENT_ITERATIONS = 800  # A running crack passes one element after another within one step.
+_DIVERGED = 1e8  # A relative residual from which no iteration returns.
+_LEAST_LOAD = 1e-3  # N. The residual's measure while nothing is loaded yet.
+_LEAST_CURVATURE = 0.01  # s·y over s·r. A flatter pair would make H nearly singular.
+_NUDGE = 1e-8  # mm of a movement: too little to change any point's branch.
+
 _FLAT_ENOUGH = 0.7  # The line search ends where the slope has fallen to this share.
-_LONGEST_STRIDE = 30.0
+_MOST_STRIDES = 10  # Of one line search; the next iteration is a better use of more.
+_STRIDE_GROWTH = 3.0  # While the energy still falls steeply, as when a crack runs.
+_LONGEST_STRIDE = 30.0  # Beyond it the stride grows no more, and a new direction is due.
+_SHORTEST_STRIDE = 0.1  # Where halving ends on a direction that does not descend.
+_BRACKET_SHARES = 0.1, 0.9  # A secant stays this far inside its bracket, so that it shrinks.
 
 
 @dataclass(frozen=True)
@@ -52,7 +72,8 @@ class Equilibrium:
     def __init__(self, structure: Structure, settings: SolverSettings) -> None:
         self.structure, self.method = structure, settings.method
         self.tolerance = settings.tolerance
-        self.max_iterations = settings.max_iterations or (50 if self.method == "newton" else 800)
+        usual = _NEWTON_ITERATIONS if self.method == "newton" else _DESCENT_ITERATIONS
+        self.max_iterations = settings.max_iterations or usual
         self.free = structure.pattern.free
         self.linear = linear_solver(
             structure.pattern,
@@ -68,8 +89,8 @@ class Equilibrium:
         self.linear.factorise(self.structure.stiffness())
         motion = np.zeros_like(displacement)
         if movement:
-            motion, nudge = pattern.copy(), 1e-8
-            pattern = (internal - self.structure.forces(displacement + nudge * pattern)) / nudge
+            motion = pattern.copy()
+            pattern = (internal - self.structure.forces(displacement + _NUDGE * pattern)) / _NUDGE
         motion[self.free] = self.linear.solve(pattern[self.free])
         return motion
 
@@ -85,7 +106,7 @@ class Equilibrium:
         try:
             now = self._factorise(guess)
             while not now.residual <= self.tolerance:
-                if self.iterations == self.max_iterations or not now.residual < 1e8:
+                if self.iterations == self.max_iterations or not now.residual < _DIVERGED:
                     return None
                 if self.iterations and self.iterations % period == 0:
                     now, pairs = self._factorise(now.displacement), []
@@ -93,8 +114,8 @@ class Equilibrium:
                 direction = self._direction(now.unbalanced, pairs)
                 stride, then = self._search(now, direction)
                 move, relief = stride * direction, now.unbalanced - then.unbalanced
-                curvature = float(move @ relief)
-                if self.method == "accelerated" and curvature > 0.01 * (move @ now.unbalanced) > 0:
+                curvature, slope = float(move @ relief), move @ now.unbalanced
+                if self.method == "accelerated" and curvature > _LEAST_CURVATURE * slope > 0.0:
                     pairs.append((move, relief, curvature))
                 now = then
         except SingularMatrix:
@@ -121,7 +142,8 @@ class Equilibrium:
         unbalanced += load * self._driven
         if loading.movement is not None:
             load = float(loading.movement @ (internal - loading.held))
-        residual = math.sqrt(unbalanced @ unbalanced) / max(self._reference, abs(load), 1e-3)
+        measure = max(self._reference, abs(load), _LEAST_LOAD)
+        residual = math.sqrt(unbalanced @ unbalanced) / measure
         return Iterate(displacement, internal, load, unbalanced, residual)
 
     def _direction(self, unbalanced: Array, pairs: list[tuple[Array, Array, float]]) -> Array:
@@ -147,13 +169,13 @@ class Equilibrium:
         first = float(direction @ start.unbalanced)
         stride, there = 1.0, self._moved(start, direction)
         if first <= 0.0:  # An indefinite tangent: only the size of the residual can guide.
-            while not there.residual < start.residual and stride > 0.1:
+            while not there.residual < start.residual and stride > _SHORTEST_STRIDE:
                 stride *= 0.5
                 there = self._moved(start, stride * direction)
             return stride, there
 
         low, low_slope, high, high_slope = 0.0, first, math.inf, 0.0
-        for _ in range(10):
+        for _ in range(_MOST_STRIDES):
             slope = float(direction @ there.unbalanced)
             if abs(slope) <= _FLAT_ENOUGH * first or there.residual <= self.tolerance:
                 break
@@ -162,10 +184,11 @@ class Equilibrium:
             else:
                 high, high_slope = stride, slope if math.isfinite(slope) else -first
             if high < math.inf:
-                share = min(0.9, max(0.1, low_slope / (low_slope - high_slope)))
+                least, most = _BRACKET_SHARES
+                share = min(most, max(least, low_slope / (low_slope - high_slope)))
                 stride = low + share * (high - low)
             elif stride < _LONGEST_STRIDE:
-                stride *= 3.0
+                stride *= _STRIDE_GROWTH
             else:
                 break
             there = self._moved(start, stride * direction)

@@ -1,6 +1,7 @@
 """Everything that the next step depends on, apart from the state of the material points."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any
 
 import numpy as np
@@ -10,46 +11,79 @@ from materials.law import Array
 
 
 @dataclass
-class State:
-    """The committed state of an analysis. With the points' states it is a whole checkpoint."""
+class Pace:
+    """What the controls remember. Sizes are in N under load control, and else in mm."""
 
-    displacement: Array
-    internal: Array
-    increment: Array  # Of the last step.
+    increment: Array  # The displacement of the last step.
     gauge: Array  # The arc-length's constraint; zero while the deflection serves.
-    loads: Array  # Of each action.
-    origins: Array  # The deflection of each action before its first stage.
     onsets: Array  # The deflection at which each action starts to dissipate.
-    step: int = 0
-    stage: int = 0
-    load: float = 0.0  # Of the main action, as is the deflection.
-    deflection: float = 0.0
     sense: float = 1.0  # Whether the stage loads or unloads.
     flexibility: float = 0.0  # At the start of the stage.
     full_step: float = 0.0  # Zero until the stage has begun.
     size: float = 0.0  # Of the next step.
     last_size: float = 0.0  # Zero when the last increment must not be extrapolated.
     last_arc: float = 0.0
-    reference: float = 0.0  # The largest load so far.
-    stage_peak: float = 0.0
+
+
+@dataclass
+class Peaks:
+    """The highest loads, which residuals and the rule for failure are measured against."""
+
+    reference: float = 0.0  # The largest load of any action so far.
+    stage_peak: float = 0.0  # In the sense in which the stage drives.
     bars_idle: bool = False  # At that peak.
+
+
+@dataclass
+class Energies:
+    """Totals so far, in N mm."""
+
     work: float = 0.0
     stored: float = 0.0
     dissipated: float = 0.0
+
+
+@dataclass
+class Effort:
+    """What the solution has cost. No later step depends on it."""
+
     iterations: int = 0
     cutbacks: int = 0
     unconverged_steps: int = 0
     step_iterations: int = 0  # Of the last step, as is the residual.
     residual: float = 0.0
+
+
+@dataclass
+class State:
+    """The committed state of an analysis. With the points' states it is a whole checkpoint.
+
+    A checkpoint holds each field of the state and of its parts under the field's bare name, so
+    those names must be distinct, and renaming one needs a migration. A scalar that an older
+    checkpoint lacks keeps its default.
+    """
+
+    displacement: Array
+    internal: Array
+    loads: Array  # Of each action.
+    origins: Array  # The deflection of each action before its first stage.
+    pace: Pace
+    peaks: Peaks = field(default_factory=Peaks)
+    energies: Energies = field(default_factory=Energies)
+    effort: Effort = field(default_factory=Effort)
+    step: int = 0
+    stage: int = 0
+    load: float = 0.0  # Of the main action, as is the deflection.
+    deflection: float = 0.0
     status: str = ""
     reason: str = ""
 
     @classmethod
     def initial(cls, structure: Structure) -> "State":
         """Return the state before any load."""
-        vectors = [np.zeros(len(structure.places)) for _ in range(4)]
-        by_action = [np.zeros(len(structure.model.actions)) for _ in range(3)]
-        return cls(*vectors, *by_action)  # type: ignore[arg-type]
+        displacement, internal, increment, gauge = np.zeros((4, len(structure.places)))
+        loads, origins, onsets = np.zeros((3, len(structure.model.actions)))
+        return cls(displacement, internal, loads, origins, Pace(increment, gauge, onsets))
 
     def stop(self, status: str, reason: str) -> None:
         """End the analysis."""
@@ -57,12 +91,25 @@ class State:
 
     def checkpoint(self, structure: Structure) -> dict[str, Any]:
         """Return the named arrays from which `restore` goes on."""
-        arrays = {field.name: np.array(getattr(self, field.name)) for field in fields(self)}
+        arrays = {name: np.array(getattr(part, name)) for part, name in _leaves(self)}
         return arrays | structure.point_states()
 
     @classmethod
-    def restore(cls, structure: Structure, arrays: dict[str, Any]) -> "State":
+    def restore(cls, structure: Structure, arrays: Mapping[str, Any]) -> "State":
         """Put a checkpoint back. Raises ValueError if it is that of another structure."""
         structure.restore_points(arrays)
-        values = {field.name: arrays[field.name] for field in fields(cls) if field.name in arrays}
-        return cls(**{k: v.copy() if v.ndim else v.item() for k, v in values.items()})
+        state = cls.initial(structure)
+        for part, name in _leaves(state):
+            initial = np.asarray(getattr(part, name))
+            stored = arrays[name] if initial.ndim else arrays.get(name, initial)
+            if stored.shape != initial.shape:
+                raise ValueError(f"its '{name}' is not that of the model")
+            setattr(part, name, stored.copy() if stored.ndim else stored.item())
+        return state
+
+
+def _leaves(record: Any) -> Iterator[tuple[Any, str]]:
+    """Yield every plain field of a record and of its parts, as its owner and its name."""
+    for entry in fields(record):
+        value = getattr(record, entry.name)
+        yield from _leaves(value) if is_dataclass(value) else [(record, entry.name)]

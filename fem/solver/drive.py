@@ -1,0 +1,83 @@
+"""The action that a stage drives, and the equilibria that it leads to."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.solver.equilibrium import Equilibrium, Iterate, Loading
+from fem.solver.state import State
+from materials.law import Array, Want
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A converged step that is not yet committed. The points hold its trial state."""
+
+    iterate: Iterate
+    deflection: float
+    stored: float
+    dissipated: float
+
+
+class Drive:
+    """One stage of a model, measured from the committed state.
+
+    With the action's pattern p and the displacements u, the deflection is p·u for forces and
+    p·u / p·p for a movement, counted from the start of the action's first stage.
+    """
+
+    def __init__(self, equilibrium: Equilibrium, state: State, number: int) -> None:
+        self.equilibrium, self.structure, self.state = equilibrium, equilibrium.structure, state
+        model = self.structure.model
+        self.stage = model.stages[number]
+        self.action = model.actions.index(self.stage.action)
+        self.pattern = self.structure.vector(self.stage.action)
+        self.moves = self.stage.action.kind == "movement"
+        self.first_stage = [stage.action for stage in model.stages].index(self.stage.action)
+        self.is_main = self.stage.action is model.stages[-1].action
+        self.is_last = number == len(model.stages) - 1
+
+    @property
+    def load(self) -> float:
+        """The committed load of the action."""
+        return float(self.state.loads[self.action])
+
+    @property
+    def deflection(self) -> float:
+        """The committed deflection of the action."""
+        return self._deflection(self.state.displacement)
+
+    def _deflection(self, displacement: Array) -> float:
+        scale = self.pattern @ self.pattern if self.moves else 1.0
+        return float(self.pattern @ displacement / scale - self.state.origins[self.action])
+
+    def held_forces(self) -> Array:
+        """Return the forces of all other actions, which stay as they are."""
+        held = np.zeros_like(self.pattern)
+        for action, load in zip(self.structure.model.actions, self.state.loads, strict=True):
+            if action is not self.stage.action and action.kind == "force":
+                held += load * self.structure.vector(action)
+        return held
+
+    def unit_motion(self) -> tuple[Array, float]:
+        """Return the linear response to a unit of the action, and its deflection."""
+        start = self.state.displacement
+        motion = self.equilibrium.tangent_motion(start, self.pattern, movement=self.moves)
+        return motion, 1.0 if self.moves else float(self.pattern @ motion)
+
+    def overshoot(self, load: float, share: float) -> bool:
+        """Tell whether a load lies beyond the stage's by more than a share of the largest load."""
+        target, state = self.stage.load, self.state
+        if target is None:
+            return False
+        return state.pace.sense * (load - target) > share * max(abs(target), state.peaks.reference)
+
+    def solve(self, guess: Array, loading: Loading) -> Trial | None:
+        """Iterate from a guess of the step's increment. Returns None if it does not converge."""
+        state = self.state
+        found = self.equilibrium.solve(state.displacement + guess, loading, state.peaks.reference)
+        state.effort.iterations += self.equilibrium.iterations
+        if found is None:
+            return None
+        self.structure.forces(found.displacement, Want.STATE)
+        return Trial(found, self._deflection(found.displacement), *self.structure.trial_energies())

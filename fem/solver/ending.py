@@ -1,0 +1,41 @@
+"""When a member has failed, and what follows the end of a stage.
+
+A member has failed once its load λ has fallen to  (1 - DROP) max λ.  A reinforced member may shed
+that much as it first cracks, before its bars take over. With bars the fall therefore counts only
+beyond a multiple of the deflection δ₀ at the onset of cracking.
+"""
+
+from fem.solver.drive import Drive
+
+DROP = 0.15  # Deeper than the dips at which single cracks form.
+_IDLE_STRAIN = 2.5e-4  # Of a bar in concrete that has only just cracked.
+_PATIENCE = 3.0  # Times δ₀, if bars were at work at the peak: the first cracks have formed.
+_PATIENCE_WHILE_IDLE = 30.0  # Times δ₀ otherwise: about where a light bar yields.
+
+_FELL = f"the load fell {DROP:.0%} below its peak"
+
+
+def judge_step(drive: Drive, *, arrived: bool) -> None:
+    """Note a new peak, and then end the analysis, pass to the next stage, or do neither."""
+    state, stage, peaks = drive.state, drive.stage, drive.state.peaks
+    load = state.pace.sense * drive.load
+    if load > peaks.stage_peak:
+        peaks.stage_peak, peaks.bars_idle = load, drive.structure.bar_strain() < _IDLE_STRAIN
+    fallen = peaks.stage_peak > 0.0 and load <= (1.0 - DROP) * peaks.stage_peak
+    failed = fallen and _past_first_cracking(drive)
+
+    if stage.stop_past_peak and drive.is_main and (failed or (fallen and arrived)):
+        state.stop("post_peak", _FELL)
+    elif arrived and not drive.is_last:
+        state.stage, state.pace.full_step = state.stage + 1, 0.0
+    elif arrived and fallen:
+        state.stop("post_peak", _FELL)
+    elif arrived:
+        state.stop("target_reached", f"stage '{stage.name}' reached its end")
+
+
+def _past_first_cracking(drive: Drive) -> bool:
+    if not drive.structure.model.bars:
+        return True
+    patience = _PATIENCE_WHILE_IDLE if drive.state.peaks.bars_idle else _PATIENCE
+    return bool(abs(drive.deflection) > patience * drive.state.pace.onsets[drive.action])
