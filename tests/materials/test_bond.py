@@ -19,6 +19,10 @@ from tests.drivers import (
 
 PULL_OUT = Bond.model_code_2010(fcm=38, diameter=16, rib_spacing=10)
 SPLITTING = {"fcm": 38, "diameter": 16, "failure": "splitting", "cover_min": 30, "cover_max": 40}
+# Model Code 2010's bond strengths for these bars: pull-out, and splitting without stirrups.
+PEAK = 2.5 * math.sqrt(38)
+SPLIT = 6.5 * (38 / 25) ** 0.25 * (25 / 16) ** 0.2 * (30 / 16) ** 0.33 * (40 / 30) ** 0.1
+EARLY = PEAK * 0.1**0.4  # At a slip of 0.1.
 LAWS = [
     PULL_OUT,
     Bond.model_code_2010(**SPLITTING),
@@ -35,7 +39,7 @@ def pulled(bond, *slips):
 
 
 def test_pull_out_follows_model_code_2010():
-    expected = [6.135, 15.411, 15.411, 0.7 * 15.411, 0.4 * 15.411]
+    expected = [EARLY, PEAK, PEAK, 0.7 * PEAK, 0.4 * PEAK]
     assert pulled(PULL_OUT, 0.1, 1, 2, 6, 20) == pytest.approx(expected, rel=2e-3)
 
 
@@ -46,19 +50,19 @@ def test_the_table_stays_close_to_the_power_law():
 
 def test_poor_bond_halves_the_strength_and_needs_more_slip():
     bond = Bond.model_code_2010(fcm=38, diameter=16, condition="poor")
-    expected = 15.411 / 2 * np.array([0.5**0.4, 1, 1])
+    expected = PEAK / 2 * np.array([0.5**0.4, 1, 1])
     assert pulled(bond, 0.9, 1.8, 3.6) == pytest.approx(expected, rel=2e-3)
 
 
 def test_splitting_leaves_the_pull_out_curve_and_loses_all_bond():
-    bond, peak = Bond.model_code_2010(**SPLITTING), (9.994 / 15.411) ** 2.5
-    assert bond.strength == pytest.approx(9.994, rel=1e-4)
-    assert pulled(bond, 0.1, peak, 1.21 * peak) == pytest.approx([6.135, 9.994, 0], rel=2e-3)
+    bond, peak = Bond.model_code_2010(**SPLITTING), (SPLIT / PEAK) ** 2.5
+    assert bond.strength == pytest.approx(SPLIT, rel=1e-4)
+    assert pulled(bond, 0.1, peak, 1.21 * peak) == pytest.approx([EARLY, SPLIT, 0], rel=2e-3)
 
 
 def test_stirrups_raise_the_splitting_strength_and_leave_friction():
     bond = Bond.model_code_2010(**SPLITTING, stirrup_ratio=0.02)
-    strength = 9.994 + 6.5 * (38 / 25) ** 0.25 * (25 / 16) ** 0.2 * 12 * 0.02
+    strength = SPLIT + 6.5 * (38 / 25) ** 0.25 * (25 / 16) ** 0.2 * 12 * 0.02
     assert bond.strength == pytest.approx(strength, rel=1e-4)
     assert pulled(bond, 10) == pytest.approx(0.4 * strength, rel=1e-4)
 
@@ -69,23 +73,23 @@ def test_a_deeply_covered_bar_pulls_out_before_it_splits():
 
 
 @pytest.mark.parametrize(
-    ("options", "slips", "stresses"),
+    ("options", "slips", "shares"),  # Of the root of fck, as the code tabulates them.
     [
-        ({}, (0.1, 0.6, 1.0), (5.350, 10.954, 1.643)),
-        ({"condition": "poor"}, (0.6, 2.5), (5.477, 0.8216)),
-        ({"confined": True}, (1, 3, 20), (13.693, 13.693, 5.477)),
-        ({"surface": "hot_rolled"}, (0.025, 0.1, 5), (0.8216, 1.643, 1.643)),
-        ({"surface": "cold_drawn", "condition": "poor"}, (0.01, 5), (0.2739, 0.2739)),
+        ({}, (0.1, 0.6, 1.0), (2.0 * (0.1 / 0.6) ** 0.4, 2.0, 0.15 * 2.0)),
+        ({"condition": "poor"}, (0.6, 2.5), (1.0, 0.15 * 1.0)),
+        ({"confined": True}, (1, 3, 20), (2.5, 2.5, 0.4 * 2.5)),
+        ({"surface": "hot_rolled"}, (0.025, 0.1, 5), (0.3 * (0.025 / 0.1) ** 0.5, 0.3, 0.3)),
+        ({"surface": "cold_drawn", "condition": "poor"}, (0.01, 5), (0.05, 0.05)),
     ],
 )
-def test_bond_follows_model_code_1990(options, slips, stresses):
+def test_bond_follows_model_code_1990(options, slips, shares):
     bond = Bond.model_code_1990(fck=30, diameter=16, **options)
-    assert pulled(bond, *slips) == pytest.approx(stresses, rel=2e-3)
+    assert pulled(bond, *slips) == pytest.approx(math.sqrt(30) * np.array(shares), rel=2e-3)
 
 
 def test_bigaj_bond_peaks_at_three_per_cent_of_the_diameter():
     bond = Bond.bigaj(fc=25, fc_cube=30, diameter=16)
-    expected = [1.25 * math.sqrt(24), 9.798, 0.7 * math.sqrt(24), 0]
+    expected = [1.25 * math.sqrt(24), 2.0 * math.sqrt(24), 0.7 * math.sqrt(24), 0]
     assert pulled(bond, 0.24, 0.48, 0.752, 8) == pytest.approx(expected, rel=1e-4)
 
 

@@ -10,13 +10,13 @@ from materials import concrete_rules as rules
     [
         (rules.fcm_from_fck, (30,), 38),
         (rules.fck_from_fcm, (38,), 30),
-        (rules.fctm_2010, (30,), 2.8965),
+        (rules.fctm_2010, (30,), 0.3 * 30 ** (2 / 3)),
         (rules.fctm_2010, (60,), 2.12 * math.log(7.8)),
-        (rules.fctm_1990, (30,), 2.9121),
-        (rules.eci, (38,), 33551),
-        (rules.eci, (38, "sandstone"), 0.7 * 33551),
-        (rules.gf_2010, (38,), 0.14050),
-        (rules.gf_1990, (38,), 0.07638),
+        (rules.fctm_1990, (30,), 1.4 * 3 ** (2 / 3)),
+        (rules.eci, (38,), 21_500 * 3.8 ** (1 / 3)),
+        (rules.eci, (38, "sandstone"), 0.7 * 21_500 * 3.8 ** (1 / 3)),
+        (rules.gf_2010, (38,), 0.073 * 38**0.18),
+        (rules.gf_1990, (38,), 0.030 * 3.8**0.7),
         (rules.gf_1990, (10, 4), 0.025),
         (rules.gf_1990, (10, 24), 0.044),
         (rules.gf_1990, (10, 63), 0.058),
@@ -35,14 +35,10 @@ def test_model_code_relations_give_their_check_values(rule, arguments, expected)
     assert rule(*arguments) == pytest.approx(expected, rel=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("cube", "expected"),
-    [
-        (30, (25.5, 2.3172, 30316, 0.05793, 8.411e-4)),
-        (45, (38.25, 3.0364, 35570, 0.07591, 1.0753e-3)),
-    ],
-)
-def test_every_property_follows_from_the_cube_strength(cube, expected):
+@pytest.mark.parametrize("cube", [30, 45])
+def test_every_property_follows_from_the_cube_strength(cube):
+    fc, ft, modulus = 0.85 * cube, 0.24 * cube ** (2 / 3), (6000 - 15.5 * cube) * math.sqrt(cube)
+    expected = fc, ft, modulus, 0.025 * ft, fc / modulus
     fc, ft = rules.fc_from_cube(cube), rules.ft_from_cube(cube)
     modulus = rules.modulus_from_cube(cube)
     found = fc, ft, modulus, rules.gf_from_ft(ft), rules.peak_plastic_strain(fc, modulus)

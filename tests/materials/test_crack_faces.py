@@ -8,10 +8,13 @@ from materials.crack_faces import (
     crack_face,
     vecchio_collins_limit,
 )
+from tests.closed_forms import vecchio_collins
 
 OPENING = np.array([0.1, 0.2, 0.5, 0.5, 1.0])
 SLIP = np.array([0.1, 0.4, 0.25, 1.0, 2.0])
-CHECK_VALUES = {  # Shear and pressure from the formulas, for fc = 40 and 16 mm aggregate.
+# Shear and pressure for fc = 40 and 16 mm aggregate, from the published formulas as evaluated
+# apart from this package. The values of the two-phase law below have the same origin.
+CHECK_VALUES = {
     "model_code_2010": (
         (4.3896, 11.4231, 1.4270, 10.5082, 5.3600),
         (0.8505, 5.4321, 0, 6.2616, 4.4600),
@@ -53,8 +56,11 @@ def test_every_law_gives_its_check_values(name):
 
 
 def test_walraven_and_reinhardt_take_the_cube_strength():
-    found = WalravenReinhardt(0.8 * 30).stresses(np.array([0.2, 0.5]), np.array([0.2, 0.5]))
-    assert np.ravel(found) == pytest.approx([3.485, 3.297, 1.130, 1.495], abs=1e-3)
+    w = slip = np.array([0.2, 0.5])
+    shear = -30 / 30 + (1.8 * w**-0.8 + (0.234 * w**-0.707 - 0.20) * 30) * slip
+    pressure = -30 / 20 + (1.35 * w**-0.63 + (0.191 * w**-0.552 - 0.15) * 30) * slip
+    found = WalravenReinhardt(0.8 * 30).stresses(w, slip)
+    assert np.ravel(found) == pytest.approx([*shear, *pressure], abs=1e-3)
 
 
 def test_spheres_give_their_contact_areas():
@@ -70,14 +76,15 @@ def test_the_alternative_grading_carries_less():
 
 def test_pressure_raises_the_vecchio_collins_limit():
     limit = vecchio_collins_limit(np.array([0.5, 0.5, 1]), np.array([0, 2, 2]), fc=40, aggregate=16)
-    assert limit == pytest.approx([1.6619, 4.5867, 3.8043], abs=1e-4)
+    assert limit == pytest.approx(vecchio_collins([0.5, 0.5, 1], [0, 2, 2], fc=40), abs=1e-4)
     unclamped = vecchio_collins_limit(np.array([0, 0.5, 1]), fc=30, aggregate=16)
-    assert unclamped == pytest.approx([3.1803, 1.4393, 0.9301], abs=1e-4)
+    assert unclamped == pytest.approx(vecchio_collins([0, 0.5, 1], fc=30), abs=1e-4)
 
 
 def test_the_capped_law_follows_walraven_and_reinhardt_up_to_the_limit():
     found = stresses("vecchio_collins", np.array([0.5, 0.5]), np.array([0.25, 5.0]))
-    assert found[0] == pytest.approx([1.3916, 40**0.5 / 0.685], abs=1e-4)
+    below, most = CHECK_VALUES["walraven_reinhardt"][0][2], 40**0.5 / (0.31 + 24 * 0.5 / 32)
+    assert found[0] == pytest.approx([below, most], abs=1e-4)
 
 
 @pytest.mark.parametrize("name", CRACK_FACE_NAMES)

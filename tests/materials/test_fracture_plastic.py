@@ -1,16 +1,19 @@
 """Check values are those of the published formulas, for fc = 30, ft = 3 and Gf = 0.1."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.integrate import quad
 
 from materials.crack_faces import CRACK_FACE_NAMES, crack_face
 from materials.fracture_plastic import FracturePlastic
 from materials.law import Kind
 from materials.softening import hordijk, hordijk_area
+from tests import closed_forms
 from tests.drivers import (
     assert_admissible,
     drive_strain,
@@ -25,21 +28,22 @@ from tests.drivers import (
 LAW = FracturePlastic(modulus=30_000, poisson=0.2, fc=30, ft=3, gf=0.1, fixed_at=1.0)
 PLANE, SOLID = Kind.PLANE_STRESS, Kind.SOLID
 FACE = crack_face("model_code_2010", fc=30, aggregate=16)
+SOFTENED, WIDTH = closed_forms.cracked_band(1e-3)
 
 
 def test_hordijk_has_its_published_shape_and_area():
-    shares = [hordijk(x)[0] for x in (0.1, 0.25, 0.5, 1.0)]
-    assert shares == pytest.approx([0.51084, 0.24460, 0.12313, 0.0], abs=1e-5)
-    assert hordijk_area(1.0) == pytest.approx(0.19470, abs=1e-5)
-    assert LAW.largest_band() == pytest.approx(246, abs=0.5)
+    for x in (0.1, 0.25, 0.5, 1.0):
+        assert hordijk(x)[0] == pytest.approx(closed_forms.hordijk_share(x), abs=1e-5)
+    assert hordijk_area(1.0) == pytest.approx(quad(closed_forms.hordijk_share, 0, 1)[0], abs=1e-5)
+    assert LAW.largest_band() == pytest.approx(closed_forms.snap_back_band(), abs=0.5)
 
 
 @pytest.mark.parametrize("kind, size", [(PLANE, 3), (SOLID, 6)])
 def test_a_crack_softens_over_its_band(kind, size):
     history = drive_stress_ratio(LAW, kind, np.eye(size)[0], np.linspace(0, 1e-3, 21)[1:])
     assert history.stress[:, 0].max() == pytest.approx(3.0)
-    assert history.stress[-1, 0] == pytest.approx(1.4309, abs=1e-4)
-    assert LAW.fields(history.points)["crack_width"][0, 0] == pytest.approx(0.019046, abs=1e-6)
+    assert history.stress[-1, 0] == pytest.approx(SOFTENED, abs=1e-4)
+    assert LAW.fields(history.points)["crack_width"][0, 0] == pytest.approx(WIDTH, abs=1e-6)
 
 
 def test_a_crack_unloads_to_the_origin_closes_and_reopens():
@@ -47,7 +51,7 @@ def test_a_crack_unloads_to_the_origin_closes_and_reopens():
     path = ramp((1e-3, 0, 0), (-1e-4, 0, 0), (1e-3, 0, 0), steps=11)
     stress = drive_strain(law, PLANE, path).stress[:, 0]
     strain = path[11:, 0]
-    expected = np.where(strain > 0, 1.4309 / 1e-3, 30_000) * strain
+    expected = np.where(strain > 0, SOFTENED / 1e-3, 30_000) * strain
     np.testing.assert_allclose(stress[11:], expected, atol=1e-3)
 
 
@@ -61,13 +65,17 @@ def test_shear_on_a_fixed_crack_follows_its_normal_stiffness():
     law = replace(LAW, shear_factor=20.0)
     points = drive_stress_ratio(law, PLANE, (1, 0, 0), np.linspace(0, 1e-3, 11)[1:]).points
     strain = points.strain[0] + [0, 0, 1e-5]
-    assert stress_at(law, points, strain)[2] / 1e-5 == pytest.approx(8828, abs=1)
+    # The crack's shear stiffness, 20 times its normal secant, acts in series with the solid's.
+    crack, solid = 20 * SOFTENED / (WIDTH / 20), 30_000 / (2 * (1 + 0.2))
+    expected = 1 / (1 / crack + 1 / solid)
+    assert stress_at(law, points, strain)[2] / 1e-5 == pytest.approx(expected, abs=1)
 
 
 def test_the_vecchio_collins_strength_caps_the_shear():
     law = replace(LAW, poisson=0.0, shear_retention=0.2, shear_cap=True)
     history = drive_strain(law, PLANE, ramp((0.025, 0, 0), (0.025, 0, 0.01), steps=400))
-    assert history.stress[-1, 2] == pytest.approx(1.4393, rel=0.01)  # At w = 0.5.
+    cap = closed_forms.vecchio_collins(0.025 * 20, fc=30)
+    assert history.stress[-1, 2] == pytest.approx(cap, rel=0.01)
 
 
 @pytest.mark.parametrize("name", CRACK_FACE_NAMES)
@@ -93,10 +101,9 @@ def strength(law, kind, ratio, held=0.0):
     return -drive_stress_ratio(law, kind, ratio, strains, held=held).stress[:, 0].min()
 
 
-@pytest.mark.parametrize(
-    "ratio, surface, kupfer", [(0, 1, 1), (0.5, 1.3024, 1.257), (1, 1.16, 1.16)]
-)
-def test_biaxial_strength_meets_kupfer(ratio, surface, kupfer):
+@pytest.mark.parametrize("ratio, kupfer", [(0, 1), (0.5, 1.257), (1, 1.16)])
+def test_biaxial_strength_meets_kupfer(ratio, kupfer):
+    surface = closed_forms.menetrey_willam_strength((1, ratio, 0)) / 30
     found = strength(LAW, PLANE, (1, ratio, 0)) / 30
     assert found == pytest.approx(surface, rel=2e-3)
     assert found == pytest.approx(kupfer, rel=0.04)
@@ -104,7 +111,8 @@ def test_biaxial_strength_meets_kupfer(ratio, surface, kupfer):
 
 def test_confined_compression_reaches_the_menetrey_willam_surface():
     confinement = np.array([0, -3, -3, 0, 0, 0])
-    assert strength(LAW, SOLID, np.eye(6)[0], confinement) == pytest.approx(39.86, rel=2e-3)
+    surface = closed_forms.menetrey_willam_strength((1, 0, 0), np.array([0, 3, 3]))
+    assert strength(LAW, SOLID, np.eye(6)[0], confinement) == pytest.approx(surface, rel=2e-3)
 
 
 @pytest.mark.parametrize("band", [10, 20, 40])
@@ -113,7 +121,8 @@ def test_crushing_softens_linearly_with_the_shortening_of_its_band(band):
     history = drive_stress_ratio(LAW, PLANE, (1, 0, 0), strains, band)
     plastic = -history.strain[:, 0] + history.stress[:, 0] / 30_000
     rising = np.interp(0.5e-3, plastic, -history.stress[:, 0])
-    assert rising == pytest.approx(26.825, rel=2e-3)
+    start = 2.1 * 3  # From here the strength rises along an ellipse, to fc at fc / E = 1e-3.
+    assert rising == pytest.approx(start + (30 - start) * math.sqrt(1 - 0.5**2), rel=2e-3)
     assert -history.stress[-1, 0] == pytest.approx(15.0, rel=0.01)
 
 
@@ -121,7 +130,7 @@ def test_cracks_along_the_compression_weaken_it():
     law = replace(LAW, poisson=0.0, cracked_strength=0.5)
     path = ramp((0, 0.005, 0), (-0.0015, 0.005, 0), (-0.002, 0.005, 0), steps=100)
     history = drive_strain(law, PLANE, path, band=40)
-    assert -history.stress[:, 0].min() == pytest.approx(0.6061 * 30, rel=0.01)
+    assert -history.stress[:, 0].min() == pytest.approx(30 / (0.8 + 170 * 0.005), rel=0.01)
 
 
 def willam_path(steps):

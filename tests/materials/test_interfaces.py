@@ -37,15 +37,20 @@ def drive(law, path):
     return drive_strain(law, Kind.INTERFACE, path)
 
 
+# Model Code 2010's pressure and shear for fc = 40, an opening of 0.5 and a slip of 1.
+PRESSURE = 1.35 * 0.5**-0.63 + (0.242 * 0.5**-0.55 - 0.19) * 40 - 0.06 * 40
+SHEAR = 1.8 * 0.5**-0.8 + (0.292 * 0.5**-0.7 - 0.25) * 40 - 0.04 * 40
+
+
 def test_a_sliding_crack_follows_its_face_law_in_any_direction():
-    assert drive(CRACK, [(0.4, -1.0)]).stress[0] == pytest.approx([-6.2616, -10.5082], abs=1e-4)
-    expected = [-6.2616, 0.6 * 10.5082, 0.8 * 10.5082]
+    assert drive(CRACK, [(0.4, -1.0)]).stress[0] == pytest.approx([-PRESSURE, -SHEAR], abs=1e-4)
+    expected = [-PRESSURE, 0.6 * SHEAR, 0.8 * SHEAR]
     assert drive(CRACK, [(0.4, 0.6, 0.8)]).stress[0] == pytest.approx(expected, abs=1e-4)
 
 
 def test_seated_faces_count_their_gap_from_the_initial_opening():
     crack = RoughCrack(ModelCode2010(40), 0.1, residual_stiffness=1e-9, seated=True)
-    assert drive(crack, [(0.5, 1.0)]).stress[0] == pytest.approx([-6.2616, 10.5082], abs=1e-4)
+    assert drive(crack, [(0.5, 1.0)]).stress[0] == pytest.approx([-PRESSURE, SHEAR], abs=1e-4)
     points, strain = one_point(crack, Kind.INTERFACE), np.array([0.012, 0.05])  # On the floor.
     expected = numerical_tangent(crack, points, strain, 1e-8)
     assert stiffness_at(crack, points, strain) == pytest.approx(expected, rel=1e-4)
@@ -53,7 +58,7 @@ def test_seated_faces_count_their_gap_from_the_initial_opening():
 
 def test_a_crack_unloads_to_the_origin_and_reloads_the_same_way():
     stress = drive(CRACK, [(0.4, 1.0), (0.4, 0.5), (0.4, 0.0), (0.4, 1.0)]).stress
-    assert stress == pytest.approx(np.outer([1, 0.5, 0, 1], [-6.2616, 10.5082]), abs=1e-4)
+    assert stress == pytest.approx(np.outer([1, 0.5, 0, 1], [-PRESSURE, SHEAR]), abs=1e-4)
 
 
 def test_the_faces_rest_on_each_other_at_the_initial_opening():

@@ -12,7 +12,7 @@ from materials.interlock_analysis import (
 
 
 @pytest.mark.parametrize(
-    ("name", "expected"),
+    ("name", "expected"),  # The laws' formulas, integrated apart from this package.
     [
         ("model_code_2010", (7.772, 4.628, 1.679)),
         ("gambarova_karakoc", (6.519, 3.723, 1.751)),

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from materials.elastic import isotropic_matrix
 from materials.law import Kind
 from materials.sbeta import Sbeta
+from tests.closed_forms import cracked_band, snap_back_band
 from tests.drivers import (
     assert_admissible,
     drive_strain,
@@ -25,6 +26,7 @@ PLANE = Kind.PLANE_STRESS
 FIXED = Sbeta(modulus=30_000, poisson=0.2, fc=30, ft=3, gf=0.1)
 ROTATING = replace(FIXED, fixed_at=0.0)
 LAWS = [FIXED, ROTATING, replace(FIXED, fixed_at=0.5)]
+SOFTENED, WIDTH = cracked_band(1e-3)
 
 
 def uniaxial(strains, law=FIXED, band=20.0):
@@ -49,12 +51,12 @@ def test_uncracked_concrete_starts_with_hookes_law():
 
 def test_a_crack_follows_hordijk_and_has_no_poisson_effect():
     run = uniaxial([1e-4, 1e-3])
-    assert run.stress[:, 0] == pytest.approx([3, 1.4309], abs=1e-4)
+    assert run.stress[:, 0] == pytest.approx([3, SOFTENED], abs=1e-4)
     assert run.strain[:, 1] == pytest.approx(-0.2 * run.stress[:, 0] / 30_000, abs=1e-10)
     fields = FIXED.fields(run.points)
-    assert fields["crack_width"][0] == pytest.approx([0.019046, 0, 0], abs=1e-6)
+    assert fields["crack_width"][0] == pytest.approx([WIDTH, 0, 0], abs=1e-6)
     assert fields["crack_normal"][0] == pytest.approx(np.eye(3))
-    assert fields["integrity"] == pytest.approx(1.4309 / 30, rel=1e-4)
+    assert fields["integrity"] == pytest.approx(SOFTENED / 30, rel=1e-4)
 
 
 @pytest.mark.parametrize("band", [5.0, 25.0, 150.0])
@@ -75,12 +77,13 @@ def test_a_diagonal_crack_is_smeared_over_the_diagonal():
 
 def test_a_crack_unloads_to_the_origin_closes_and_reopens():
     stress = uniaxial([1e-3, 5e-4, 0, -1e-3, 5e-4]).stress[:, 0]
-    assert stress == pytest.approx([1.4309, 0.71545, 0, -22.5, 0.71545], abs=1e-4)
+    pressed = -30 * (2 * 0.5 - 0.5**2)  # On the parabola, at half of the peak strain 2 fc / E.
+    assert stress == pytest.approx([SOFTENED, SOFTENED / 2, 0, pressed, SOFTENED / 2], abs=1e-4)
 
 
 def test_a_second_crack_forms_at_the_full_tensile_strength():
     run = drive_strain(FIXED, PLANE, [(0.01, 0, 0), (0.01, 1e-4, 0), (0.01, 1e-3, 0)])
-    assert run.stress[1:, 1] == pytest.approx([3, 1.4309], abs=1e-4)
+    assert run.stress[1:, 1] == pytest.approx([3, SOFTENED], abs=1e-4)
 
 
 def test_compression_rises_along_a_parabola_and_unloads_along_the_secant():
@@ -96,32 +99,34 @@ def test_crushing_takes_the_same_displacement_in_any_band(band):
     assert crushed.dissipated[-1] == pytest.approx(30 * (2 / 3 * 0.002 + 0.25 / band))
 
 
-@pytest.mark.parametrize(("ratio", "gain"), [(0, 1), (0.2, 1.2014), (0.5, 1.2556), (1, 1.1625)])
-def test_biaxial_compression_reaches_kupfers_strength(ratio, gain):
+@pytest.mark.parametrize("ratio", [0, 0.2, 0.5, 1])
+def test_biaxial_compression_reaches_kupfers_strength(ratio):
+    gain = (1 + 3.65 * ratio) / (1 + ratio) ** 2
     run = drive_stress_ratio(FIXED, PLANE, (1, ratio, 0), np.linspace(0, -0.0024, 121))
     assert -run.stress[:, 0].min() == pytest.approx(30 * gain, rel=0.005)
 
 
-@pytest.mark.parametrize(("loss", "share"), [(0.95, 0.525), (0.8, 0.6)])
+@pytest.mark.parametrize(("loss", "share"), [(0.95, 1 - 0.95 / 2), (0.8, 1 - 0.8 / 2)])
 def test_lateral_compression_lowers_the_tensile_strength(loss, share):
     law, strains = replace(FIXED, tension_loss=loss), np.linspace(1e-4, 2e-4, 201)
     run = drive_stress_ratio(law, PLANE, (1, 0, 0), strains, held=np.array([0, -15, 0]))
     assert run.stress[:, 0].max() == pytest.approx(3 * share, rel=0.005)
 
 
-@pytest.mark.parametrize(("opening", "share"), [(0.002, 0.9873), (0.005, 0.9328), (0.01, 0.8389)])
-def test_cracks_lower_the_compressive_strength_along_them(opening, share):
+@pytest.mark.parametrize("opening", [0.002, 0.005, 0.01])
+def test_cracks_lower_the_compressive_strength_along_them(opening):
+    share = 0.8 + (1 - 0.8) * math.exp(-((128 * opening) ** 2))
     path = [(opening, 0, 0), *((opening + 2e-4 * share, y, 0) for y in (-0.00199, -0.002))]
     run = drive_strain(FIXED, PLANE, path, band=100.0)
     assert run.stress[-1, 1] == pytest.approx(-30 * share, rel=2e-4)
 
 
-@pytest.mark.parametrize(
-    ("ratio", "shares"), [(0.0, (0.3670, 0.1545, 0.0531)), (0.01, (0.4868, 0.2356, 0.1157))]
-)
-def test_a_fixed_crack_retains_kolmars_shear_modulus(ratio, shares):
+@pytest.mark.parametrize("ratio", [0.0, 0.01])
+def test_a_fixed_crack_retains_kolmars_shear_modulus(ratio):
     law = replace(FIXED, poisson=0.0, ft=2.0, reinforcement_ratio=ratio)
-    for opening, share in zip((1e-4, 1e-3, 3e-3), shares, strict=True):
+    c1, c2 = 7 + 333 * (ratio - 0.005), 10 - 167 * (ratio - 0.005)
+    for opening in (1e-4, 1e-3, 3e-3):
+        share = -math.log(1000 * opening / c1) / c2
         run = drive_strain(law, PLANE, [(opening, 0, 0), (opening, 0, 1e-5)])
         assert run.stress[-1, 2] / (15_000 * 1e-5) == pytest.approx(share, abs=1e-4)
 
@@ -188,7 +193,7 @@ def test_any_strain_path_is_admissible(law, band, seed):
 
 
 def test_the_largest_band_is_safe_for_two_cracks():
-    assert FIXED.largest_band() == pytest.approx(0.95 * 246 / 1.2, rel=0.002)
+    assert FIXED.largest_band() == pytest.approx(0.95 * snap_back_band() / (1 + 0.2), rel=0.002)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import fem
 from fem.model import Action, Model, Monitor, Region, Stage, Support, point_forces
 from materials.elastic import Elastic
 from meshes import Block, at, grid
+from tests.closed_forms import hordijk_share
 from tests.models import CONCRETE, end_pull, symmetry_supports
 
 
@@ -33,8 +34,7 @@ def test_a_tie_dissipates_the_fracture_energy_whatever_the_element_size(size, ce
 
 
 def hordijk(width):
-    x = np.minimum(width / (5.14 * 0.1 / 3), 1)
-    return 3 * ((1 + 27 * x**3) * np.exp(-6.93 * x) - 28 * x * np.exp(-6.93))
+    return 3 * hordijk_share(width / (5.14 * 0.1 / 3))
 
 
 @pytest.mark.parametrize("method", ["accelerated", "newton", "modified_newton"])
