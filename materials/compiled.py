@@ -1,44 +1,111 @@
-"""Numba compilation with a cache that cannot go stale.
+"""Numba compilation with a cache that cannot go stale, and that mends itself.
 
 Numba refreshes a cached kernel only when the kernel's own file changes, and so misses edits to
 a callee or a constant elsewhere. Here the cache folder is named by a hash of the kernel's file
 and of every file of this project that it imports, directly or not.
 """
 
+import ast
 import functools
+import glob
 import hashlib
 import inspect
 import os
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parent.parent
-_OWN_IMPORT = re.compile(
-    r"^(?:from|import) ((?:fem|materials|meshes)[\w.]*)(?: import (\w+))?", re.M
-)
+_PACKAGES = ("fem", "materials", "meshes")
+
+
+@functools.cache
+def _imports(source: bytes) -> list[tuple[int, list[str]]]:
+    """Return every module that a source may import: its leading dots, and the parts of its name."""
+    found = []
+    pending: list[ast.AST] = [ast.parse(source)]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, ast.Import):  # `import a.b` gives access to `a` too.
+            for parts in (alias.name.split(".") for alias in node.names):
+                found += [(0, parts[: length + 1]) for length in range(len(parts))]
+        elif isinstance(node, ast.ImportFrom):
+            parts = node.module.split(".") if node.module else []
+            found += [(node.level, parts), *((node.level, [*parts, a.name]) for a in node.names)]
+        elif not isinstance(node, ast.expr):
+            pending += ast.iter_child_nodes(node)
+    return found
+
+
+def _imported_files(file: Path, source: bytes, root: Path) -> Iterator[Path]:
+    """Yield the files that a source's imports may mean: ours, or those beside a user's own law."""
+    home, package = file.parent, None
+    while (home / "__init__.py").is_file() and home != home.parent:
+        home, package = home.parent, home.name
+    for dots, parts in _imports(source):
+        if dots:
+            stem = file.parents[dots - 1].joinpath(*parts)
+        elif parts[0] in _PACKAGES:
+            stem = root.joinpath(*parts)
+        elif package in (None, parts[0]):
+            stem = home.joinpath(*parts)
+        else:
+            continue
+        yield from (stem.with_name(f"{stem.name}.py"), stem / "__init__.py")
 
 
 def source_hash(path: Path, root: Path = _ROOT) -> str:
-    """Return a digest of a source file and of the files below `root` that it imports."""
-    sources: dict[Path, str] = {}
+    """Return a digest of a source file and of the files that it imports, libraries apart."""
+    sources: dict[Path, bytes] = {}
     pending = [path]
     while pending:
         file = pending.pop()
-        if file in sources or not file.is_file():
-            continue
-        sources[file] = file.read_text(encoding="utf-8")
-        for module, name in _OWN_IMPORT.findall(sources[file]):
-            stem = root.joinpath(*module.split("."))
-            pending += [stem.with_suffix(".py"), stem / f"{name}.py"]
-    text = "\0".join([numba.__version__, *sorted(sources.values())])
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+        if file not in sources and file.is_file():
+            sources[file] = file.read_bytes()
+            pending += _imported_files(file, sources[file], root)
+    return hashlib.sha256(b"\0".join([numba.__version__.encode(), *sources.values()])).hexdigest()[
+        :16
+    ]
+
+
+class _MendingCache(FunctionCache):
+    """Compiles again whatever cannot be trusted, and never lets its files end a run.
+
+    Damaged machine code may load and then crash, so each file gets a seal when it is written: an
+    empty file named by its digest. A file without its seal is removed.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._pattern = f"*.{glob.escape(function.__name__)}-*.nb[ci]"
+
+    def _seals(self) -> Iterator[tuple[Path, Path]]:
+        for file in Path(self.cache_path).glob(self._pattern):
+            yield file, file.with_name(f"{hashlib.sha256(file.read_bytes()).hexdigest()[:16]}.seal")
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with suppress(Exception):  # A damaged file can raise anything.
+            for file, seal in self._seals():
+                if not seal.exists():
+                    file.unlink()
+            loaded = super().load_overload(sig, target_context)
+            # Two processes that compile at once can give one file's number to two signatures.
+            if loaded is not None and loaded.signature.args == tuple(sig):
+                return loaded
+        return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):  # A full disk or a locked file only costs time in the next run.
+            super().save_overload(sig, data)
+            for _, seal in self._seals():
+                seal.touch()
 
 
 @functools.cache
@@ -48,13 +115,17 @@ def _cache_folder(source: str) -> str:
 
 
 def _cached(function: Function, fastmath: set[str]) -> Function:
-    options = {"cache": True, "error_model": "numpy", "nogil": True, "fastmath": fastmath}
+    compiled = numba.njit(error_model="numpy", nogil=True, fastmath=fastmath)(function)
     users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(inspect.getfile(function))
+    numba.config.CACHE_DIR = folder = _cache_folder(inspect.getfile(function))
     try:
-        return cast(Function, numba.njit(**options)(function))
+        with suppress(RuntimeError):  # No folder can be written, so every run compiles.
+            cache = _MendingCache(function)
+            if Path(cache.cache_path).is_relative_to(folder):  # Numba's own folders go stale.
+                compiled._cache = cache
     finally:
         numba.config.CACHE_DIR = users_folder
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
