@@ -10,8 +10,13 @@ from pydantic import BeforeValidator, Field
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
 # Names with small powers only, so that pint never gets an expression to work through.
-_FACTOR = r"[A-Za-zµ°%]{1,16}(?:\^?[1-4]|[²³])?"
+_FACTOR = r"[A-Za-zµμ°%‰]{1,16}(?:\^?[1-4]|[²³])?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*({_FACTOR}(?:\s*[*/]\s*{_FACTOR}){{0,3}})?")
+# In another letter case pint would refuse these, or read "Mm", "kn" and "mPa" as written.
+_USUAL = {unit.lower(): unit for unit in ("mm", "cm", "m", "N", "kN", "Pa", "kPa", "MPa", "GPa")}
+_USUAL |= {unit: unit for unit in ("deg", "degree", "degrees", "rad", "psi", "ksi", "kip", "kips")}
+_USUAL["grad"] = "degree"  # German, when it has its capital.
+_AMBIGUOUS = {"grad": ("deg", "gon"), "mN": ("MN", "N"), "mn": ("MN", "N")}
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -22,17 +27,26 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
+def _spelled(match: re.Match[str]) -> str:
+    if (name := match[0]) in _AMBIGUOUS:
+        raise ValueError(f"'{name}' is ambiguous; write {' or '.join(_AMBIGUOUS[name])}")
+    return _USUAL.get(name.lower(), name).replace("‰", "(0.1*percent)")
+
+
 def _factor(written: str, unit: str) -> float:
     import pint
 
     powers = re.sub(r"\^?([1-4])", r"**\1", written.replace("²", "2").replace("³", "3"))
+    powers = re.sub(r"[A-Za-z‰]+", _spelled, powers)
     wanted = unit or "a plain number"
     try:
-        return float(_registry().Quantity(1.0, powers).to(unit or "dimensionless").magnitude)
-    except pint.DimensionalityError:
-        raise ValueError(f"'{written}' cannot be converted to {wanted}; change the unit") from None
+        given, one = (_registry().Quantity(f"1.0*{name}") for name in (powers, unit or "1"))
+        # Root units keep an angle apart from a ratio, which `to` would convert into each other.
+        if given.to_root_units().units == one.to_root_units().units:
+            return float(given.to(one.units).magnitude)
     except (pint.PintError, ValueError):
         raise ValueError(f"'{written}' is not a known unit; use {wanted}, for example") from None
+    raise ValueError(f"'{written}' cannot be converted to {wanted}; change the unit")
 
 
 def to_number(value: Any, unit: str) -> float:

@@ -53,6 +53,13 @@ def test_the_reference_page_is_the_generated_one():
         ("140 N/m", "N/mm", 0.14),
         ("25 kN/m^3", "N/mm^3", 25e-6),
         ("5 %", "", 0.05),
+        ("2,5 ‰", "", 0.0025),
+        ("45 Grad", "degree", 45),
+        ("45°", "degree", 45),
+        ("50 gon", "degree", 45),
+        ("25 Mm", "mm", 25),
+        ("190 KN", "N", 190e3),
+        ("3 mPa", "MPa", 3),
     ],
 )
 def test_a_string_may_carry_a_unit(written, unit, number):
@@ -66,6 +73,20 @@ def test_a_string_may_carry_a_unit(written, unit, number):
 def test_a_doubtful_quantity_is_refused(written, message):
     with pytest.raises(ValueError, match=message):
         to_number(written, "mm")
+
+
+@pytest.mark.parametrize(
+    "written, unit, message",
+    [
+        ("45 grad", "degree", "ambiguous; write deg or gon"),
+        ("2 mN", "N", "ambiguous"),
+        ("50 %", "degree", "cannot be converted"),
+        ("2 deg", "", "cannot be converted"),
+    ],
+)
+def test_a_unit_is_not_taken_for_another(written, unit, message):
+    with pytest.raises(ValueError, match=message):
+        to_number(written, unit)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -87,7 +108,7 @@ def test_another_code_page_is_named_rather_than_garbled(tmp_path):
 def test_one_strength_gives_the_model_code_properties():
     concrete = fem.parse_deck(TEXT, {"concrete": {"grade": "C30/37"}}).concrete.filled()
     assert concrete.fcm == 38
-    assert concrete.gf == pytest.approx(0.14050, abs=1e-5)
+    assert concrete.gf == pytest.approx(0.073 * 38**0.18, abs=1e-5)
     assert concrete.modulus == pytest.approx(29_700, rel=0.002)  # Table 5.1-7.
 
 
