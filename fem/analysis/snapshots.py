@@ -77,6 +77,22 @@ def _solid_output(solid: Solid, points: Points, first_cell: int) -> dict[str, Ar
     }
 
 
+def _corner_forces(solid: Solid, parts: list[tuple[Group, Array]]) -> Array:
+    """Return the forces (cell, 4, xy) that the stresses of groups on a plane block's cells give.
+
+    A node in the middle of a side hands half of its force to each end.
+    """
+    cells, corners = len(solid.sizes), solid.block.shape.corners
+    nodal = np.zeros((cells, solid.b.shape[3]))
+    for group, stress in parts:
+        resultants = (group.weight[:, None] * stress).reshape(group.b.shape[:3])
+        nodal += np.einsum("cqk,cqki->ci", resultants, group.b)
+    forces, middles = np.split(nodal.reshape(cells, -1, 2), [corners], axis=1)
+    if middles.size:
+        forces = forces + 0.5 * (middles + np.roll(middles, 1, axis=1))
+    return np.pad(forces, [(0, 0), (0, 4 - corners), (0, 0)])
+
+
 class Snapshot:
     """A quick copy of a committed step. Most are never turned into a frame."""
 
@@ -94,6 +110,15 @@ class Snapshot:
             )
             for group in groups
         }
+        self._hourglass = {s: [(g, g.points.stress.copy())] for s, g in structure.hourglass.items()}
+
+    def _corner_forces(self) -> Array | None:
+        solids = self.structure.solids
+        # Only plane cells on their own nodes: not solids, nor patches that are kept from locking.
+        if any(solid.b.shape[3] != 2 * solid.block.cells.shape[1] for solid in solids):
+            return None
+        parts = {s: [(s, self._points[s].stress), *self._hourglass.get(s, [])] for s in solids}
+        return np.concatenate([_corner_forces(solid, own) for solid, own in parts.items()])
 
     def frame(self) -> Frame:
         """Return the step's record."""
@@ -128,4 +153,5 @@ class Snapshot:
             bar_stress=_joined(steel["stress"]),
             bar_plastic_strain=abs(_joined(steel["plastic_strain"])),
             bar_ruptured=_joined(steel["ruptured"]) > 0.0,
+            corner_forces=self._corner_forces(),
         )

@@ -113,9 +113,14 @@ class FreeBody:
         known = self._bar_nodal_forces(frame)
         steel = -float(self.lift @ known[:, 1])
         stress = frame.stress[:, [[0, 3], [3, 1]]] * self.volumes[:, None, None]
-        np.add.at(known, self.corners, self.gradients @ stress)
-        hidden = hourglass_forces(self.geometry, frame, known)[self.cells]
-        return steel, -np.einsum("cn,cnx->cx", self.lift[self.corners[self.cells]], hidden)
+        shown = self.gradients @ stress
+        if frame.corner_forces is not None:
+            hidden = frame.corner_forces - shown
+        else:
+            np.add.at(known, self.corners, shown)
+            hidden = hourglass_forces(self.geometry, frame, known)
+        lift = self.lift[self.corners[self.cells]]
+        return steel, -np.einsum("cn,cnx->cx", lift, hidden[self.cells])
 
     def external_force(self, frame: Frame) -> float:
         """Return the upward force (N) of reactions, load and self-weight, from statics."""

@@ -1,8 +1,8 @@
-"""The forces of quadrilaterals that their mean stress does not show.
+"""The forces of quadrilaterals that their mean stress does not show, for frames of format 1.
 
-A one-point element resists bending by a spring on its hourglass mode, and a frame does not
-store that force. It acts along the mode's displacement, which leaves one unknown for each cell
-against two equations of equilibrium for each node: a well-posed fit.
+A one-point element resists bending by a spring on its hourglass mode, and those frames have no
+`corner_forces` that hold it. It acts along the mode's displacement, which leaves one unknown for
+each cell against two equations of equilibrium for each node: a well-posed fit.
 """
 
 import numpy as np

@@ -1,7 +1,7 @@
 """The geometry of an analysis and its state at one step, as plain arrays."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from typing import Any, Self
 
 import numpy as np
@@ -88,6 +88,7 @@ class Frame:
     bar_stress: Array
     bar_plastic_strain: Array
     bar_ruptured: NDArray[np.bool_]
+    corner_forces: Array | None = None  # (cell, 4, xy): the internal forces of plane cells.
 
     def crack_lines(self) -> Array:
         """Return the cracks of a plane model as lines (crack, end, xy) in their true direction."""
@@ -124,10 +125,11 @@ class Frame:
 
     def to_arrays(self) -> dict[str, Any]:
         """Return the record as named arrays."""
-        return {field.name: np.asarray(getattr(self, field.name)) for field in fields(self)}
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: np.asarray(value) for name, value in values.items() if value is not None}
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Any]) -> Self:
         """Undo `to_arrays`."""
-        values = [arrays[field.name] for field in fields(cls)]
-        return cls(*(value if value.ndim else value.item() for value in values))
+        names = [f.name for f in fields(cls) if f.name in arrays or f.default is MISSING]
+        return cls(**{n: arrays[n] if arrays[n].ndim else arrays[n].item() for n in names})

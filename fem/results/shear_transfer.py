@@ -40,7 +40,7 @@ class ShearTransfer:
         shear_kn: The size of the acting shear: reactions, load and self-weight on one side.
         forces_kn: What each of `MECHANISMS` carries, positive against the acting shear. The
             remainder is the acting shear less all the others.
-        hourglass_kn: The part of the concrete's forces that hourglass stiffness carries.
+        hourglass_kn: The part of the concrete's forces that the cells' mean stresses do not show.
         points: The centres (point, xy) of the elements along the crack.
         distance: Of each point along the crack, as are the next two.
         opening: At right angles to the crack.

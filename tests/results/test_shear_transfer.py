@@ -60,6 +60,7 @@ def test_half_of_the_parabola_lies_in_the_compression_zone(elastic):
     [
         ({"specimen.shear_span": 600}, 300, 100 * 11 / 17 + WEIGHT * 550),
         ({"mesh.element": "triangle", "loading.axial": 3e5}, 300, 50 + WEIGHT * 550),
+        ({"mesh.element": "quad8"}, 300, 50 + WEIGHT * 550),
         ({"mesh.integration": "full"}, 1400, 50 + WEIGHT * 550),
         ({"specimen.setup": "contraflexure"}, 2100, 25 + WEIGHT * 650),
     ],
@@ -68,6 +69,15 @@ def test_the_acting_shear_includes_the_self_weight(changes, x, shear):
     transfer = shear_transfer(run(ELASTIC | changes), cut=upright(x))
     assert transfer.shear_kn == pytest.approx(shear, abs=0.2)
     assert abs(transfer.shares["remainder"]) < 0.01
+
+
+def test_stored_forces_balance_a_cut_and_a_frame_without_them_gets_a_fit(elastic):
+    cut = [(600, 250), (450, 180), (300, 0)]
+    stored = shear_transfer(elastic, cut=cut)
+    fitted = shear_transfer(elastic, replace(elastic.peak, corner_forces=None), cut=cut)
+    assert abs(stored.shares["remainder"]) < 1e-6
+    assert abs(stored.hourglass_kn) > 0.1
+    assert fitted.hourglass_kn == pytest.approx(stored.hourglass_kn, rel=0.05)
 
 
 def test_the_critical_crack_runs_through_the_duct_towards_the_load(duct):
