@@ -26,6 +26,13 @@ def judge_step(drive: Drive, *, arrived: bool) -> None:
 
     if stage.stop_past_peak and drive.is_main and (failed or (fallen and arrived)):
         state.stop("post_peak", _FELL)
+    elif stage.stop_past_peak and failed:  # No later stage may load a broken member.
+        state.stop(
+            "not_converged",
+            f"the member failed under {state.pace.sense * peaks.stage_peak / 1e3:.4g} kN in stage "
+            f"'{stage.name}', before the last stage; end that stage earlier, or set its "
+            "stop_past_peak to false to go on with the broken member",
+        )
     elif arrived and not drive.is_last:
         state.stage, state.pace.full_step = state.stage + 1, 0.0
     elif arrived and fallen:

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -63,6 +64,19 @@ def test_load_control_cannot_pass_a_peak_and_says_so():
     assert result.summary["peak_is_lower_bound"]
     assert result.summary["max_residual"] <= 1e-3
     assert result.peak_load_kn == pytest.approx(7.5, rel=0.01)
+
+
+@pytest.mark.parametrize("asked", [False, True])
+def test_a_stage_follows_a_failure_only_if_that_is_asked_for(asked):
+    model = tie(100, 50, {"deflection": 0.05, "stop_past_peak": not asked})
+    last = Stage("live load", end_pull(model.mesh), deflection=0.01)
+    summary = fem.run(replace(model, stages=[*model.stages, last])).summary
+    if asked:
+        assert summary["status"] != "not_converged"
+    else:
+        assert summary["status"] == "not_converged" and summary["peak_is_lower_bound"]
+        load = re.search(r"failed under (.*) kN in stage 'pull'", summary["reason"])[1]
+        assert float(load) == pytest.approx(3 * 50**2 / 1e3, rel=0.02)
 
 
 def petersson_beam(size, softening):
