@@ -5,12 +5,12 @@ from importlib.util import find_spec
 from typing import Any, Literal
 
 import numpy as np
-import psutil
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from fem.errors import InputError
 from fem.solver import envelope
+from fem.solver.memory import memory_limit
 from fem.solver.pattern import Pattern
 from materials.law import Array
 
@@ -21,6 +21,16 @@ _NARROW_BAND = 200  # Up to here the envelope solver is as fast as PARDISO.
 
 class SingularMatrix(ArithmeticError):
     """The matrix cannot be factorised."""
+
+
+def _translated(error: RuntimeError) -> Exception:
+    """Tell a zero pivot from a library's other faults, which a shorter step would not cure."""
+    text = str(error).lower()
+    if "zero pivot" in text or "singular" in text:
+        return SingularMatrix(text)
+    if any(word in text for word in ("memory", "malloc", "integer overflow")):
+        return MemoryError(text)
+    return RuntimeError(f"the linear solver failed: {error}")
 
 
 def _sparse_fill(pattern: Pattern) -> float:
@@ -42,7 +52,7 @@ class LinearSolver(ABC):
 
     @abstractmethod
     def factorise(self, values: Array) -> None:
-        """Factorise a matrix, or raise `SingularMatrix`."""
+        """Factorise a matrix, or raise `SingularMatrix` or `MemoryError`."""
 
     @abstractmethod
     def solve(self, right: Array) -> Array:
@@ -97,7 +107,7 @@ class SparseLU(LinearSolver):
                 options={"SymmetricMode": True},
             )
         except RuntimeError as error:
-            raise SingularMatrix from error
+            raise _translated(error) from error
 
     def solve(self, right: Array) -> Array:
         return self._factors.solve(right)
@@ -120,7 +130,7 @@ class Pardiso(LinearSolver):
             else:
                 self._solver.refactor(values[self._taken])
         except RuntimeError as error:
-            raise SingularMatrix from error
+            raise _translated(error) from error
 
     def _analyse(self, values: Array) -> None:
         from pymklpardiso import PardisoSolver
@@ -136,7 +146,10 @@ class Pardiso(LinearSolver):
         self._solver = PardisoSolver(matrix, kind, iparms=options)
 
     def solve(self, right: Array) -> Array:
-        return self._solver.solve(right)
+        try:
+            return self._solver.solve(right)
+        except RuntimeError as error:
+            raise _translated(error) from error
 
 
 def linear_solver(
@@ -144,7 +157,7 @@ def linear_solver(
 ) -> LinearSolver:
     """Return the solver that suits a pattern, and matrices that are positive definite or not.
 
-    Raises an InputError if its factors would not fit into `memory` bytes, by default the machine's.
+    Raises an InputError if its factors would not fit into `memory` bytes, by default our share.
     """
     installed = find_spec("pymklpardiso") is not None
     if library == "pardiso" and not installed:
@@ -155,12 +168,12 @@ def linear_solver(
         solver = Pardiso(pattern, definite)
     elif definite and band.memory() <= general.memory():
         solver = band
-    limit = memory or psutil.virtual_memory().total
+    limit, source = (memory, "solver.max_memory") if memory else memory_limit()
     if solver.memory() > limit:
         faster = "" if installed else ", or install py-mkl-pardiso"
         raise InputError(
             f"mesh.size: factorising {pattern.size:,} unknowns needs about "
             f"{solver.memory() / 1e9:.2g} GB, and the limit is {limit / 1e9:.2g} GB "
-            f"(solver.max_memory, else the machine's); use larger elements or symmetry{faster}"
+            f"({source}); use larger elements or symmetry{faster}"
         )
     return solver

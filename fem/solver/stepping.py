@@ -40,6 +40,13 @@ class Stepper:
             found = self._converged_step(control)
         except SingularMatrix:
             found = None
+        except MemoryError:
+            self.structure.forces(state.displacement)
+            state.stop(
+                "interrupted",
+                "it ran out of memory; free some, or use larger elements (mesh.size) or symmetry",
+            )
+            return False
         if found is None:
             self.structure.forces(state.displacement)  # Back to the last converged step.
             effort.unconverged_steps += 1

@@ -5,7 +5,7 @@ import pytest
 
 import fem
 from fem.model import Model, Region, Stage
-from fem.solver import linear
+from fem.solver import linear, memory
 from fem.solver.structure import Structure
 from materials.law import Want
 from meshes import grid
@@ -49,6 +49,46 @@ def test_every_solver_solves_and_refactorises(kind, definite):
 def test_factors_that_would_not_fit_are_refused_before_any_step():
     with pytest.raises(fem.InputError, match=r"needs about .* GB.*larger elements"):
         fem.run(block(6, 3, 3), solver=fem.SolverSettings(max_memory=1e-5))
+
+
+@pytest.mark.parametrize(
+    "membership, files",
+    [
+        ("0::/job/step", {"job/memory.max": "2000000000", "job/step/memory.max": "max"}),
+        ("0::/seen/from/the/host", {"memory.max": "2000000000"}),
+        ("3:cpu:/\n4:memory:/job\n0::/", {"memory/job/memory.limit_in_bytes": "2000000000"}),
+    ],
+)
+def test_the_limit_is_a_workers_share_of_its_control_group(
+    tmp_path, monkeypatch, membership, files
+):
+    for name, text in (files | {"membership": membership}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr(memory, "_MEMBERSHIPS", tmp_path / "membership")
+    monkeypatch.setattr(memory, "_CGROUPS", tmp_path)
+    assert memory.memory_limit()[0] == 2e9
+    monkeypatch.setenv(memory.WORKERS_VARIABLE, "1000000")
+    with pytest.raises(fem.InputError, match=r"limit is 2e-06 GB .*container.* fewer --jobs"):
+        fem.run(block(6, 3, 3))
+
+
+@needs_pardiso
+@pytest.mark.parametrize(
+    "fault, status, reason",
+    [
+        ("not enough memory", "interrupted", "out of memory"),
+        ("zero pivot / numerical factorization failure", "not_converged", "no equilibrium"),
+    ],
+)
+def test_only_a_zero_pivot_is_a_lack_of_equilibrium(monkeypatch, fault, status, reason):
+    def refactor(*_):
+        raise RuntimeError(f"PARDISO phase 22 failed: {fault}")
+
+    monkeypatch.setattr("pymklpardiso.PardisoSolver.refactor", refactor)
+    summary = fem.run(block(2, 1, 1), solver=fem.SolverSettings(linear="pardiso")).summary
+    assert summary["status"] == status and reason in summary["reason"]
+    assert summary["unconverged_steps"] == (status == "not_converged")
 
 
 def test_assembly_gives_the_same_digits_on_any_number_of_threads(monkeypatch):
