@@ -1,17 +1,15 @@
 """Where jobs run: in processes on this machine, or on a dask.distributed cluster."""
 
-import json
 import os
 import subprocess
-import sys
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import asdict
 from queue import LifoQueue
 from typing import Protocol
 
 from fem.errors import InputError
+from fem.processes import Child, spawn
 from fem.study.jobs import Job, failure, solve, source_digest
 
 _ONE_THREAD = dict.fromkeys(
@@ -57,52 +55,34 @@ class LocalExecutor:
     def __init__(self, workers: int) -> None:
         self._lock, self._closed = threading.Lock(), False
         self._threads = ThreadPoolExecutor(workers)
-        self._processes = [self._spawn() for _ in range(workers)]
+        self._workers = [Child(self._spawn()) for _ in range(workers)]
         self._idle: LifoQueue[int] = LifoQueue()
         for number in range(workers):
             self._idle.put(number)
 
     @staticmethod
     def _spawn() -> subprocess.Popen[str]:
-        search = {"PYTHONPATH": os.pathsep.join(os.path.abspath(path) for path in sys.path)}
-        # In a group of its own, so that Ctrl-C reaches only the parent.
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "fem.study.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            env=os.environ | _ONE_THREAD | search,
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
-
-    @staticmethod
-    def _end(process: subprocess.Popen[str]) -> None:
-        with suppress(OSError), process:  # Leaving it closes the pipes.
-            process.kill()
-        process.wait()
+        return spawn("fem.study.worker:main", _ONE_THREAD)
 
     def _solve(self, job: Job) -> str:
         number = self._idle.get()
         try:
             with self._lock:
-                if self._processes[number].poll() is not None and not self._closed:
-                    self._end(self._processes[number])
-                    self._processes[number] = self._spawn()
-                process = self._processes[number]
-            with suppress(OSError):
-                assert process.stdin and process.stdout
-                print(json.dumps(asdict(job)), file=process.stdin, flush=True)
-                if (answer := process.stdout.readline()).endswith("\n"):
-                    return answer
-            code = process.wait()
+                if self._workers[number].process.poll() is not None and not self._closed:
+                    self._workers[number].end()
+                    self._workers[number] = Child(self._spawn())
+                worker = self._workers[number]
+            worker.send(job)
+            with suppress(EOFError):
+                return str(worker.receive())
+            code = worker.process.wait()
             how = f"was killed by signal {-code}" if code < 0 else f"ended with status {code}"
             return failure(f"its worker {how}; run again to repeat it")
         finally:
             self._idle.put(number)
 
     def slots(self) -> int:
-        return 2 * len(self._processes)
+        return 2 * len(self._workers)
 
     def submit(self, job: Job) -> Future[str]:
         return self._threads.submit(self._solve, job)
@@ -110,11 +90,11 @@ class LocalExecutor:
     def close(self) -> None:
         with self._lock:
             self._closed = True
-            for process in self._processes:
-                process.kill()
+            for worker in self._workers:
+                worker.process.kill()
         self._threads.shutdown(cancel_futures=True)
-        for process in self._processes:
-            self._end(process)
+        for worker in self._workers:
+            worker.end()
 
 
 def _solve_remotely(job: Job, digest: str) -> str:
