@@ -19,6 +19,7 @@ MODULES = {
     "fem.deck.rows.row": "fem.deck.rows",
     "fem.deck.rows.slab_strip": "fem.specimens.slab_strip.rows",
     "fem.deck.tables": "fem.deck.spreadsheets",
+    "fem.specimens.composite_chord.contact": "fem.specimens.builders.contact",
     "fem.study.checks": "fem.checking.checks",
     "fem.study.chord_sheet": "fem.specimens.composite_chord.formulas",
     "fem.study.formulas": "fem.checking.formulas",

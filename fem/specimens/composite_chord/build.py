@@ -5,19 +5,22 @@ import numpy as np
 from fem.model import Interface, Model, Monitor, Region
 from fem.schema.concrete import Concrete
 from fem.schema.settings import MeshSettings
+from fem.specimens.builders import (
+    HALVES,
+    PLATE_STEEL,
+    concrete_region,
+    elastic_concrete,
+    steel_region,
+)
 from fem.specimens.composite_chord import rig
 from fem.specimens.composite_chord.layout import Layout, layout_of
 from fem.specimens.composite_chord.steel import chord_bars, stud_dowels
 from fem.specimens.composite_chord.tables import ChordLoading, CompositeChord
-from materials.elastic import Elastic
 from materials.interfaces import Coulomb
 from materials.law import Array, Points
 from materials.von_mises import VonMises
 from meshes import Mesh, split
 from meshes.locate import Locator
-
-_STEEL = Elastic(210_000.0, 0.3)
-_HALVES = 2.0
 
 
 class _Plate(VonMises):
@@ -44,14 +47,14 @@ def _girder(chord: CompositeChord, mesh: Mesh) -> dict[str, Region]:
     plates = {  # The axis across each, and its size in the whole specimen.
         "web": (2, chord.girder.web),
         "bottom_flange": (2, chord.flange.width),
-        "stiffener": (0, _HALVES * chord.girder.web),
+        "stiffener": (0, HALVES * chord.girder.web),
     }
     regions = {}
     for block in mesh.blocks:
         if block.region in plates:
             axis, size = plates[block.region]
             copies = size / np.ptp(mesh.points[block.cells, axis])
-            regions[block.region] = Region(_STEEL, float(copies), integration="full")
+            regions[block.region] = steel_region(float(copies))
     return regions
 
 
@@ -71,21 +74,20 @@ def chord_model(
     """Put materials, steel, bearings and stages on the mesh from `chord_mesh`."""
     mesh, faces = split(mesh, "concrete", "flange")
     mesh, layout = _with_ends(mesh, loading), layout_of(chord)
-    locator, modulus = Locator(mesh), concrete.filled().modulus
-    assert modulus
+    locator, elastic = Locator(mesh), elastic_concrete(concrete)
     regions = {
-        "concrete": Region(concrete.law(), _HALVES, integration=settings.integration),
-        "ends": Region(Elastic(modulus, concrete.poisson), _HALVES),
-        "flange": Region(_Plate(_STEEL.modulus, _STEEL.poisson, chord.flange.fy), _HALVES),
+        "concrete": concrete_region(concrete, settings, HALVES),
+        "ends": Region(elastic, HALVES),
+        "flange": Region(_Plate(PLATE_STEEL.modulus, PLATE_STEEL.poisson, chord.flange.fy), HALVES),
     }
     joint = Coulomb(cohesion=0.0, friction=chord.flange.friction)
     return Model(
         mesh,
         regions | _girder(chord, mesh),
         rig.supports(chord, mesh),
-        rig.stages(chord, layout, loading, locator, _STEEL.modulus / modulus),
+        rig.stages(chord, layout, loading, locator, PLATE_STEEL.modulus / elastic.modulus),
         bars=chord_bars(chord, layout, concrete),
-        interfaces=[Interface("joint", faces, joint, _HALVES)],
+        interfaces=[Interface("joint", faces, joint, HALVES)],
         links=[*stud_dowels(chord, layout, concrete, locator), *rig.bearings(chord, locator)],
         monitors=_monitors(chord, layout),
     )

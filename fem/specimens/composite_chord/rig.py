@@ -6,7 +6,8 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.model import Action, Link, Stage, Support, surface_forces
-from fem.specimens.composite_chord.contact import Pad, box, link, mean_of
+from fem.specimens.builders import held_load, symmetry_support
+from fem.specimens.builders.contact import Pad, box, link, mean_of
 from fem.specimens.composite_chord.layout import Layout
 from fem.specimens.composite_chord.tables import ChordLoading, CompositeChord
 from materials.elastic import Spring
@@ -34,7 +35,7 @@ def _on_girder(chord: CompositeChord, locator: Locator, x: float) -> Array:
 
 def supports(chord: CompositeChord, mesh: Mesh) -> list[Support]:
     """Return the nodes that are held. The bearings on the slab are links."""
-    symmetry = Support("symmetry", mesh.nodes(at(z=0.0)), "z")
+    symmetry = symmetry_support(mesh)
     if chord.has_girder:
         far = mesh.nodes(at(x=chord.far_support, y=-chord.girder.height))
         return [symmetry, Support("far", far, "xy")]
@@ -110,6 +111,6 @@ def stages(
     side = Action("side_load", _side_load(chord, layout, loading, locator))
     return [
         Stage("seating", shear, load=loading.side_load, step=loading.step),  # Pads cannot pull.
-        Stage("side load", side, "load", load=loading.side_load),
+        held_load("side load", side, loading.side_load),
         last,
     ]

@@ -8,7 +8,7 @@ import numpy as np
 from fem.model import Bar, Link
 from fem.schema.concrete import Concrete
 from fem.schema.reinforcement import BondTable, Reinforcement
-from fem.specimens.composite_chord.contact import box, link, mean_of
+from fem.specimens.builders.contact import box, link, mean_of
 from fem.specimens.composite_chord.layout import Layout, rows
 from fem.specimens.composite_chord.parts import Rails, Studs
 from fem.specimens.composite_chord.tables import CompositeChord

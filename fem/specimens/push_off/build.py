@@ -8,34 +8,27 @@ from fem.errors import InputError
 from fem.model import Action, Interface, Link, Model, Stage
 from fem.schema.concrete import Concrete
 from fem.schema.settings import MeshSettings
+from fem.specimens.builders import PLATE_STEEL, elastic_concrete, held_load, link_of
 from fem.specimens.push_off.readings import PLANE, plane_monitors, readings
 from fem.specimens.push_off.rig import Rig, block_rig
 from fem.specimens.push_off.springs import Rods, pull_out_law
 from fem.specimens.push_off.tables import PushOff, Sliding
 from materials.crack_faces import crack_face
-from materials.elastic import Elastic
 from materials.interfaces import RoughCrack
 from materials.interlock_analysis import SEATED_GAP
 from materials.law import Law
 from meshes import Mesh
-from meshes.shapes import Array
 
-_PLATE_STEEL = Elastic(210_000.0, 0.3)
 _STEPS = 40  # Over the slip. The shear rises steeply at first, so the start gets finer ones.
-
-
-def _link(name: str, weights: Array, law: Law) -> Link:
-    nodes = np.flatnonzero(weights.any(axis=1))
-    return Link(name, nodes, weights[nodes], law)
 
 
 def _links(block: PushOff, concrete: Concrete, rig: Rig) -> list[Link]:
     share = block.area / len(rig.spreads)
     rods = Rods(share * block.k1, share * block.restraint.k2)
-    links = [_link(f"rods.{n}", spread, rods) for n, spread in enumerate(rig.spreads) if block.k1]
+    links = [link_of(f"rods.{n}", spread, rods) for n, spread in enumerate(rig.spreads) if block.k1]
     for number, bars in enumerate(block.bars):
         name = f"bars.{number}"
-        links.append(_link(name, rig.opening, pull_out_law(name, bars, concrete)))
+        links.append(link_of(name, rig.opening, pull_out_law(name, bars, concrete)))
     return links
 
 
@@ -43,7 +36,7 @@ def _stages(block: PushOff, loading: Sliding, rig: Rig) -> list[Stage]:
     stages = []
     if force := block.restraint.prestress * block.area:
         nuts = Action("prestress", -np.mean(rig.spreads, axis=0))
-        stages.append(Stage("prestress", nuts, "load", load=force, step=force))
+        stages.append(held_load("prestress", nuts, force, at_once=True))
     jack, step = Action("jack", rig.jack), loading.max_slip / _STEPS
     return [
         *stages,
@@ -69,9 +62,7 @@ def block_model(
     block: PushOff, concrete: Concrete, settings: MeshSettings, loading: Sliding, mesh: Mesh
 ) -> Model:
     """Put the crack, the restraint and the stages on the mesh from `block_mesh`."""
-    modulus = concrete.filled().modulus
-    assert modulus
-    rig = block_rig(block, settings, mesh, Elastic(modulus, concrete.poisson), _PLATE_STEEL)
+    rig = block_rig(block, settings, mesh, elastic_concrete(concrete), PLATE_STEEL)
     return Model(
         rig.mesh,
         rig.regions,

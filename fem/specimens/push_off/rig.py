@@ -8,6 +8,7 @@ import numpy as np
 from fem.errors import InputError
 from fem.model import Region, Support, surface_forces
 from fem.schema.settings import MeshSettings
+from fem.specimens.builders import HALVES, plate_thickness, symmetry_support
 from fem.specimens.push_off.tables import PushOff
 from materials.law import Law
 from meshes import Block, Mesh, at, extrude, mesh_polygons, split
@@ -36,7 +37,7 @@ class Rig:
 
 def _elevation(block: PushOff) -> list[tuple[str, Array]]:
     side, top, tip = 0.5 * block.width, 0.5 * block.block_height, 0.5 * block.plane_length
-    arm, half, outer = tip + block.slot, 0.5 * block.plate, top + 0.25 * block.plate
+    arm, half, outer = tip + block.slot, 0.5 * block.plate, top + plate_thickness(block.plate)
     # The right half carries the upper plate. The left half is the same, turned by 180 degrees.
     leg = [(0, arm), (0, tip), (0, -tip), (side, -tip), (side, 0), (side, tip)]
     right = np.array([*leg, (side, top), (-side, top), (-side, arm)])
@@ -90,8 +91,8 @@ def block_rig(block: PushOff, settings: MeshSettings, mesh: Mesh, halves: Law, s
     ]
     thickness, face_thickness = block.block_thickness, block.plane_width
     if block.dimension == 3:
-        thickness = face_thickness = 2.0
-        supports.append(Support("symmetry", mesh.nodes(at(z=0.0)), "z"))
+        thickness = face_thickness = HALVES
+        supports.append(symmetry_support(mesh))
         crack &= mesh.points[:, 2] < 0.5 * block.plane_width + 1e-3  # The groove is a free cut.
         faces = [
             (replace(facets, cells=facets.cells[inside]), opposite[inside])

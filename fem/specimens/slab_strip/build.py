@@ -3,18 +3,17 @@
 import numpy as np
 
 from fem.errors import InputError
-from fem.model import Action, Interface, Model, Region, Stage, Support, body_forces, surface_forces
+from fem.model import Action, Interface, Model, Stage, Support, surface_forces
 from fem.schema.concrete import Concrete
 from fem.schema.settings import MeshSettings
+from fem.specimens import builders
 from fem.specimens.slab_strip.ducts import straight_voids
 from fem.specimens.slab_strip.meshing import end_plate
 from fem.specimens.slab_strip.steel import strip_bars
 from fem.specimens.slab_strip.tables import Loading, SlabStrip
-from materials.elastic import Elastic
-from materials.law import Array, Law
+from materials.law import Law
 from meshes import Mesh, at, split
 
-_PLATE_STEEL = Elastic(210_000.0, 0.3)
 # Cohesion over tensile strength, and friction, of EN 1992-1-1 with the German annex.
 _JOINTS = {"indented": (0.5, 0.9), "rough": (0.4, 0.7), "smooth": (0.2, 0.6)}
 
@@ -23,46 +22,34 @@ def _thickness(strip: SlabStrip) -> float:
     return strip.width if strip.dimension == 2 else 1.0 + strip.halved
 
 
-def _line_load(mesh: Mesh, x: float, y: float) -> Array:
-    """Return a downward force of 1 N on a node, or in 3D spread along the line through it."""
-    forces, nodes = np.zeros_like(mesh.points), mesh.nodes(at(x=x, y=y))
-    shares = np.ones(1)
-    if mesh.dimension == 3:
-        nodes = nodes[mesh.points[nodes, 2].argsort()]
-        shares = np.convolve(np.diff(mesh.points[nodes, 2]), [0.5, 0.5])
-    forces[nodes, 1] = -shares / shares.sum()
-    return forces
-
-
 def _supports(strip: SlabStrip, mesh: Mesh) -> list[Support]:
     supports = []
     for name, x, kind in zip(("left", "right"), (0.0, strip.span), strip.supports, strict=True):
-        nodes = mesh.nodes(at(x=x, y=-0.25 * strip.plate))
+        nodes = mesh.nodes(at(x=x, y=-builders.plate_thickness(strip.plate)))
         supports.append(Support(name, nodes, "xy" if kind == "pin" else "y"))
         if strip.dimension == 3 and not strip.halved:
             supports.append(Support(name, nodes[:1], "z"))
     if strip.halved:
-        supports.append(Support("symmetry", mesh.nodes(at(z=0.0)), "z"))
+        supports.append(builders.symmetry_support(mesh))
     return supports
 
 
 def _stages(strip: SlabStrip, concrete: Concrete, loading: Loading, mesh: Mesh) -> list[Stage]:
     stages = []
     if loading.self_weight:
-        gravity = -concrete.unit_weight * _thickness(strip) * np.eye(mesh.dimension)[1]
-        forces = body_forces(mesh, {"concrete": gravity, "precast": gravity})
-        weight = float(-forces.sum())
-        action = Action("self_weight", forces / weight)
-        stages.append(Stage("self-weight", action, "load", load=weight, step=weight))
+        weight = concrete.unit_weight * _thickness(strip)
+        stages.append(builders.self_weight(mesh, {"concrete": weight, "precast": weight}))
     if loading.axial:
         x = mesh.points[:, 0]
         faces = mesh.facets(np.union1d(mesh.nodes(at(x=x.min())), mesh.nodes(at(x=x.max()))))
         forces = surface_forces(mesh, faces, pressure=1.0)
         action = Action("axial", forces / forces[x < 0.0, 0].sum())
-        stages.append(Stage("axial force", action, "load", load=loading.axial))
+        stages.append(builders.held_load("axial force", action, loading.axial))
 
-    top = strip.height + 0.25 * strip.plate
-    jack = Action("jack", np.sum([share * _line_load(mesh, x, top) for x, share in strip.jacks], 0))
+    top = strip.height + builders.plate_thickness(strip.plate)
+    jack = Action(
+        "jack", np.sum([share * builders.line_load(mesh, x, top) for x, share in strip.jacks], 0)
+    )
     furthest = loading.max_deflection or strip.furthest_deflection
     for load in loading.unload_at:
         stages.append(Stage("loading", jack, load=load, deflection=furthest, step=loading.step))
@@ -89,16 +76,15 @@ def strip_model(
     strip: SlabStrip, concrete: Concrete, settings: MeshSettings, loading: Loading, mesh: Mesh
 ) -> Model:
     """Put materials, steel, supports and stages on the mesh from `strip_mesh`."""
+    section = _thickness(strip), strip.plane
     regions = {
-        "concrete": Region(concrete.law(), _thickness(strip), strip.plane, settings.integration),
-        "plates": Region(_PLATE_STEEL, _thickness(strip), strip.plane, "full"),
+        "concrete": builders.concrete_region(concrete, settings, *section),
+        "plates": builders.steel_region(*section),
     }
     interfaces = []
     if strip.precast:
         plate = concrete.with_strength(strip.precast.fcm or concrete.strength)
-        regions["precast"] = Region(
-            plate.law(), _thickness(strip), strip.plane, settings.integration
-        )
+        regions["precast"] = builders.concrete_region(plate, settings, *section)
         if strip.precast.joint != "tied":
             if loading.axial:
                 raise InputError('specimen.precast.joint: with an axial force, use "tied"')

@@ -6,9 +6,10 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.schema.settings import MeshSettings
+from fem.specimens.builders import band, bearing_plate
 from fem.specimens.slab_strip.ducts import duct_voids, require_apart, straight_voids
 from fem.specimens.slab_strip.tables import THINNEST_WALL, Loading, SlabStrip
-from meshes import Mesh, Rectangle, extrude, mesh_polygons, mesh_prisms
+from meshes import Mesh, extrude, mesh_polygons, mesh_prisms
 from meshes.plane import sample_size
 from meshes.shapes import Array
 from meshes.solid import SECTION_TYPES
@@ -33,20 +34,17 @@ def _joint_level(strip: SlabStrip) -> float:
     return level
 
 
-def _band(x0: float, x1: float, y0: float, y1: float) -> Array:
-    return Rectangle((x0 + x1) / 2, (y0 + y1) / 2, x1 - x0, y1 - y0).polygon()[:-1]
-
-
 def _elevation(strip: SlabStrip, loading: Loading) -> list[tuple[str, Array]]:
-    (left, right), half, thick = strip.ends, 0.5 * strip.plate, 0.25 * strip.plate
-    polygons = [("concrete", _band(left, right, joint := _joint_level(strip), strip.height))]
+    left, right = strip.ends
+    polygons = [("concrete", band(left, right, joint := _joint_level(strip), strip.height))]
     if joint:
-        polygons.append(("precast", _band(left, right, 0.0, joint)))
-    plates = [(x, strip.height, strip.height + thick) for x, _ in strip.jacks]
-    for x, inner, outer in [(0.0, 0.0, -thick), (strip.span, 0.0, -thick), *plates]:
-        polygons += [("plates", _band(x, x + side, inner, outer)) for side in (-half, half)]
+        polygons.append(("precast", band(left, right, 0.0, joint)))
+    for x in (0.0, strip.span):
+        polygons += bearing_plate(x, 0.0, strip.plate, -1.0)
+    for x, _ in strip.jacks:
+        polygons += bearing_plate(x, strip.height, strip.plate, 1.0)
     if end := end_plate(strip, loading):
-        polygons += [("plates", _band(x, x + end, 0.0, strip.height)) for x in (left - end, right)]
+        polygons += [("plates", band(x, x + end, 0.0, strip.height)) for x in (left - end, right)]
     return polygons
 
 

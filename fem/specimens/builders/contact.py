@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.model import Link
+from fem.specimens.builders import link_of
 from materials.law import STORED, Law, Points, Want
 from meshes.locate import Locator
 from meshes.shapes import Array
@@ -36,8 +37,7 @@ def mean_of(locator: Locator, points: Array, density: Array | float = 1.0) -> Ar
 
 def link(name: str, shares: Array, axis: int, law: Law) -> Link:
     """Return a spring that stretches by the nodes' shares times their movement along an axis."""
-    nodes = np.flatnonzero(shares)
-    return Link(name, nodes, np.outer(shares[nodes], np.eye(3)[axis]), law)
+    return link_of(name, np.outer(shares, np.eye(3)[axis]), law)
 
 
 @dataclass(frozen=True)
