@@ -10,13 +10,14 @@ import zlib
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import asdict, dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from fem.deck import Deck, parse_deck
 from fem.deck.general import GeneralDeck
 from fem.errors import InputError, ModelWarning
-from fem.registry import ROW_KINDS
+from fem.registry import ROW_KINDS, SPECIMENS
 
 MAX_MESHES = 100
 
@@ -38,6 +39,7 @@ class Job:
     picture: bool = False
     warm_up: bool = False  # Take only the few steps that compile the kernels.
     files: dict[str, str] = field(default_factory=dict)  # A mesh file travels with its job.
+    specimens: dict[str, str] = field(default_factory=dict)  # Its kind, if from another package.
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,14 @@ def source_digest() -> str:
 
 
 @functools.cache
+def _package_digest(package: str) -> str:
+    folder = Path(import_module(package).__path__[0])
+    return hashlib.sha256(
+        b"\0".join(map(Path.read_bytes, sorted(folder.rglob("*.py"))))
+    ).hexdigest()
+
+
+@functools.cache
 def _libraries() -> list[str]:
     from importlib import metadata
 
@@ -94,12 +104,17 @@ def mesh_jobs(deck: Deck, meshes: int, kind: str | None = None) -> list[Job]:
         files = {name: _packed(content) for name, content in found.items()}
         parts.append(digest_of(found))
         meshes = meshes if deck.mesh.is_geometry else 1
+    foreign = {k: p for k, p in SPECIMENS.items() if k == deck.kind and not p.startswith("fem.")}
+    parts += map(_package_digest, foreign.values())
     content = json.dumps([*parts, _libraries()], sort_keys=True)
     key = hashlib.sha256(content.encode()).hexdigest()[:24]
     text = json.dumps(
         {k: v for k, v in deck.written.items() if k.lower() not in ("title", "sweep")}
     )
-    return [Job(f"{key}-{seed}", text, seed, kind, files=files) for seed in range(meshes)]
+    return [
+        Job(f"{key}-{seed}", text, seed, kind, files=files, specimens=foreign)
+        for seed in range(meshes)
+    ]
 
 
 def check_meshes(meshes: int, changes: Mapping[str, Any]) -> None:
@@ -114,6 +129,7 @@ def _solve(job: Job) -> dict[str, Any]:
     from fem.analysis import run
     from fem.deck.mesh_source import unpacked
 
+    SPECIMENS.update(job.specimens)
     changes: dict[str, Any] = {"mesh.seed": job.seed} | (
         {"solver.max_steps": 3} if job.warm_up else {}
     )
