@@ -10,6 +10,7 @@ Names load on first use, so that importing the package is quick.
 from typing import TYPE_CHECKING
 
 from fem.moved import lazy_names
+from fem.siblings import claim_names
 
 if TYPE_CHECKING:
     from fem.analysis import Progress, run
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from fem.errors import InputError, ModelWarning
     from fem.results import Result, load_result
     from fem.schema.settings import SolverSettings
+
+claim_names()
 
 __all__ = [
     "Deck",
