@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 from fem.errors import InputError
 from fem.results.files import read_arrays
 from fem.results.folder import RunFolder
+from fem.results.frames import Frames
 from fem.results.records import Frame, Geometry
 from meshes.shapes import Array
+
+Part = Literal["solids", "bars", "cracks", "all"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,7 @@ class Result:
         curve: The columns of `curve.csv`, as arrays.
         geometry: The mesh, bars, supports and ducts.
         frames: The stored steps, by number. They include the peak and the last step.
+            `frames[-1]` is the last one stored, and `frames[-2]` the one before.
         folder: Where the files are, if any were written.
     """
 
@@ -30,6 +35,10 @@ class Result:
     geometry: Geometry
     frames: Mapping[int, Frame]
     folder: Path | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.frames, Frames):
+            object.__setattr__(self, "frames", Frames(self.frames))
 
     @property
     def status(self) -> str:
@@ -61,13 +70,27 @@ class Result:
         """The last stored step."""
         return self.frames[self.summary["steps"]]
 
-    def to_pyvista(self, frame: Frame | None = None) -> Any:
-        """Return the solids of a frame, by default the peak, as a PyVista grid with its fields."""
+    def to_pyvista(self, frame: Frame | None = None, part: Part = "solids") -> Any:
+        """Return a frame, by default the peak, as a PyVista grid with its fields.
+
+        `part` is "solids", "bars", "cracks" or "all". Bars are lines, and so are cracks in 2D; in
+        3D those are squares. In "all" the cell array `part` numbers the three as 0, 1 and 2.
+        """
+        if part not in (parts := get_args(Part)):
+            raise InputError(f"part: '{part}' is unknown; use one of: {', '.join(parts)}")
         import pyvista
 
         from fem.results.vtk import to_meshio
 
-        return pyvista.from_meshio(to_meshio(self.geometry, frame or self.peak, solids_only=True))
+        mesh = to_meshio(self.geometry, frame or self.peak, solids_only=part == "solids")
+        grid = pyvista.from_meshio(mesh)
+        if part in ("bars", "cracks"):
+            return grid.extract_cells(grid.cell_data["part"] == parts.index(part))
+        return grid
+
+    def _repr_html_(self) -> str:
+        # Pictures lie a layer above results, and only a notebook asks for this.
+        return str(import_module("fem.view.notebook").result_html(self))
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: {self.peak_label} {self.peak_load_kn:.4g} kN>"

@@ -7,7 +7,7 @@
 | `charts` | curves, shares of the shear, studies | matplotlib |
 | `pages` | reports | Jinja |
 
-`pictures`, `movie` and `window` put these together.
+`pictures`, `movie`, `window` and `notebook` put these together.
 """
 
 from typing import TYPE_CHECKING

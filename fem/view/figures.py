@@ -1,5 +1,6 @@
 """Matplotlib figures that need no screen, with users' text kept as text."""
 
+import io
 import warnings
 from pathlib import Path
 from typing import Any
@@ -35,6 +36,13 @@ def pixels_of(figure: Figure) -> Image:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         canvas.draw()
     return np.array(canvas.buffer_rgba())[..., :3]
+
+
+def png_of_image(image: Image) -> bytes:
+    """Return an image as PNG content."""
+    buffer = io.BytesIO()
+    PIL.Image.fromarray(image).save(buffer, format="png")
+    return buffer.getvalue()
 
 
 def save_image(path: Path, image: Image) -> None:

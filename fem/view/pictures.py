@@ -15,6 +15,7 @@ from fem.results import Geometry, Result
 from fem.view.painting.painter import Painter
 from fem.view.painting.panels import Panel, paint_panels
 from fem.view.scenes.build import build_scene
+from fem.view.scenes.scene import Image
 from fem.view.scenes.style import fit_style
 from fem.view.wording import caption, headline, one_line, title_of
 
@@ -31,11 +32,23 @@ def _panels(painter: Painter, result: Result, step: int | None, **shown: Any) ->
     return paint_panels(painter, scenes, _DPI)
 
 
-def _save_montage(path: Path, title: str, subtitle: str, panels: Sequence[Panel]) -> None:
-    from fem.view.figures import save_image
+def _montage(title: str, subtitle: str, panels: Sequence[Panel]) -> Image:
     from fem.view.painting.montage import Montage
 
-    save_image(path, Montage(title, subtitle, panels[0].scene, _DPI).draw(panels))
+    return Montage(title, subtitle, panels[0].scene, _DPI).draw(panels)
+
+
+def _save_montage(path: Path, title: str, subtitle: str, panels: Sequence[Panel]) -> None:
+    from fem.view.figures import save_image
+
+    save_image(path, _montage(title, subtitle, panels))
+
+
+def crack_image(result: Result) -> Image:
+    """Return the picture of `cracks.png`. A plane one does not wait for PyVista to start."""
+    with Painter("matplotlib" if result.geometry.mesh.dimension == 2 else "pyvista") as painter:
+        panels = _panels(painter, result, None)
+    return _montage(title_of(result), headline(result), panels)
 
 
 def save_cracks(

@@ -1,18 +1,16 @@
 """The plots of batches and sweeps, as PNG content."""
 
-import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import PIL.Image
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fem.results import Result
-from fem.view.figures import PLAIN_TEXT, new_figure, pixels_of
+from fem.view.figures import PLAIN_TEXT, new_figure, pixels_of, png_of_image
 from fem.view.painting.with_matplotlib import draw_cracks
 from fem.view.scenes.style import LOAD, OUTLINE
 
@@ -34,9 +32,7 @@ class Point:
 
 def png_of(figure: Figure) -> bytes:
     """Return a figure as PNG content."""
-    buffer = io.BytesIO()
-    PIL.Image.fromarray(pixels_of(figure)).save(buffer, format="png")
-    return buffer.getvalue()
+    return png_of_image(pixels_of(figure))
 
 
 def study_figure(width: int, height: int) -> Figure:

@@ -38,6 +38,13 @@ def _environment() -> Environment:
     return environment
 
 
+def fill_template(template: str | Path, **values: Any) -> str:
+    """Return the HTML of a template; see `write_page`."""
+    if isinstance(template, Path):
+        return _environment().from_string(template.read_text(encoding="utf-8")).render(**values)
+    return _environment().get_template(template).render(**values)
+
+
 def write_page(path: Path, template: str | Path, *, title: str, **values: Any) -> None:
     """Fill a template and write it atomically.
 
@@ -45,8 +52,4 @@ def write_page(path: Path, template: str | Path, *, title: str, **values: Any) -
     with `{% extends "page.html" %}` and fills the block `content`. Every value is escaped, and
     `<img src="{{ picture | png }}">` embeds whatever `embed_png` takes.
     """
-    if isinstance(template, Path):
-        page = _environment().from_string(template.read_text(encoding="utf-8"))
-    else:
-        page = _environment().get_template(template)
-    write_text(path, page.render(title=title, **values))
+    write_text(path, fill_template(template, title=title, **values))

@@ -45,8 +45,8 @@ def _paint_flat(scene: Scene, size: tuple[int, int], dpi: float) -> Image:
 class Painter:
     """Paints scenes inside a `with` block. `renderer` is `pyvista` or `matplotlib`."""
 
-    def __init__(self) -> None:
-        self.renderer = os.environ.get("CRACKBAND_RENDERER", "").strip().lower() or "pyvista"
+    def __init__(self, default: str = "pyvista") -> None:
+        self.renderer = os.environ.get("CRACKBAND_RENDERER", "").strip().lower() or default
         if self.renderer not in ("pyvista", "matplotlib"):
             raise InputError(f"CRACKBAND_RENDERER: use pyvista or matplotlib, not {self.renderer}")
         self._worker: Child | None = None
