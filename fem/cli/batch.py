@@ -63,10 +63,10 @@ def command(
             warn=warn,
         )
     main, samples = found.kind.predictions[0].column, [row.sample for row in found.rows]
-    tested = any(row.ratio(main) for row in found.rows)
+    tested = any(row.main_ratio(found.kind) for row in found.rows)
     lines = [["id", main, "test/predicted" if tested else "", "status"]]
     for row in found.rows:
-        mean, ratio = shared.mean_text(row.sample, main), shared.number(row.ratio(main))
+        mean, ratio = shared.mean_text(row.sample, main), shared.number(row.main_ratio(found.kind))
         lines.append([row.id[:40], mean, ratio, shared.status_text(row.sample)])
     say("\n".join(shared.columns(lines)))
     if figures := found.statistics:

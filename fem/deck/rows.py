@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from fem.errors import InputError
@@ -15,9 +16,30 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Row:
-    """Cells by lower-case column name. Numbers have a decimal point; empty cells are left out."""
+    """Cells by lower-case column name. Numbers have a decimal point; empty cells are left out.
+
+    `assumed` collects, for the user, what stood in for the cells that the row lacks.
+    """
 
     cells: Mapping[str, str]
+    assumed: list[str] = field(default_factory=list, kw_only=True, compare=False)
+
+    def assume(self, sentence: str) -> None:
+        """Tell the user of an inferred input. Without the row's numbers, a batch says it once."""
+        self.assumed.append(sentence)
+
+    def filled(self, *starts: str) -> list[str]:
+        """Return the columns that start so and hold anything but zero. That is no use of them."""
+        cells = self.cells.items()
+        return [name for name, cell in cells if name.startswith(starts) and cell.strip("0. ")]
+
+    def refuse_without(self, column: str, *starts: str) -> None:
+        """Refuse a row that describes a part in some cells and leaves `column` empty."""
+        if not self.text(column) and (others := self.filled(*starts)):
+            raise InputError(
+                f"{column}: is empty or missing, but {others[0]} is given; fill it in, or clear "
+                f"{', '.join(others)}"
+            )
 
     def text(self, column: str) -> str:
         """Return a cell in small letters, or "" if it is empty."""
@@ -38,6 +60,12 @@ class Row:
             raise InputError(f"{column}: is empty or missing; fill it in")
         return value
 
+    def positive(self, column: str) -> float | None:
+        """Return a cell that other values are derived from, or None if it is empty or zero."""
+        if (value := self.number(column)) is not None and value < 0.0:
+            raise InputError(f"{column}: must not be negative, but is {value:g}")
+        return value or None
+
     def numbers(self, **columns: str) -> dict[str, float]:
         """Return the cells that are not empty, under the given keys."""
         values = {key: self.number(column) for key, column in columns.items()}
@@ -46,23 +74,38 @@ class Row:
 
 @dataclass(frozen=True)
 class Prediction:
-    """A column of `results.csv`, its source in a result, and the column that measured it."""
+    """A column of `results.csv`, its source in a result, and the column that measured it.
+
+    One that `stands_in` is proportional to the main one, and is compared only in its absence.
+    """
 
     column: str
     read: Callable[[Result], float]
     measured: str
+    stands_in: bool = False
 
 
 @dataclass(frozen=True)
 class RowKind:
     """How `batch` treats one kind of specimen. The first prediction is the main one.
 
-    `finished` is the status of an analysis that gave its answer.
+    `finished` is the status of an analysis that gave its answer. `required` lists the columns that
+    every table needs; of a tuple, any one will do.
     """
 
     deck: Callable[[Row], dict[str, Any]]
     predictions: tuple[Prediction, ...]
     finished: str = "post_peak"
+    required: tuple[str | tuple[str, ...], ...] = ()
+
+
+STRENGTH_COLUMNS = ("fcm_mpa", "fc_cube_mpa")
+
+
+def bars_of_area(area: float, count: float) -> dict[str, float]:
+    """Return the whole number of bars nearest to `count`, and the diameter that gives an area."""
+    count = max(round(count), 1)
+    return {"count": count, "diameter": math.sqrt(4.0 * area / (math.pi * count))}
 
 
 def concrete_table(row: Row) -> dict[str, Any]:

@@ -49,6 +49,11 @@ class BatchRow:
         test, predicted = self.measured.get(column), self.sample.mean(column)
         return test / predicted if test is not None and predicted else None
 
+    def main_ratio(self, kind: RowKind) -> float | None:
+        """Return test over prediction for the main column, or for one that stands in for it."""
+        columns = [p.column for p in kind.predictions if p.stands_in or p is kind.predictions[0]]
+        return next((self.ratio(column) for column in columns if column in self.measured), None)
+
 
 @dataclass(frozen=True)
 class Batch:
@@ -74,8 +79,9 @@ class Batch:
         }
         for row in done:
             for column, load in row.formulas.items():
-                if load and main in row.measured:
-                    ratios.setdefault(column, []).append(row.measured[main] / load)
+                if load and (ratio := row.main_ratio(self.kind)):
+                    test = row.measured.get(main) or ratio * (row.sample.mean(main) or 0.0)
+                    ratios.setdefault(column, []).append(test / load)
         return {
             column: {
                 "tests": len(values),
@@ -101,7 +107,10 @@ class Batch:
             for p in tested:
                 name = p.column.removeprefix("predicted_").rpartition("_")[0]
                 record[p.measured] = row.measured.get(p.column)
-                record["ratio" if p is main else f"ratio_{name}"] = row.ratio(p.column)
+                if p is main or p.stands_in:
+                    record["ratio"] = row.main_ratio(self.kind)
+                else:
+                    record[f"ratio_{name}"] = row.ratio(p.column)
             records.append(record | row.sample.remarks() | dict(row.formulas))
         return records
 
@@ -127,6 +136,8 @@ def _chosen(
 def _measured(row: SpreadsheetRow, kind: RowKind, notes: list[str]) -> dict[str, float]:
     values = {}
     for prediction in kind.predictions:
+        if prediction.stands_in and kind.predictions[0].column in values:
+            continue
         try:
             if not row.fault and (value := row.number(prediction.measured)) is not None:
                 values[prediction.column] = value
@@ -225,6 +236,7 @@ def batch(
         outcomes = run_jobs(every, store, workers=jobs, scheduler=scheduler, progress=progress)
         for number, group in work.items():
             sample = Sample.of([outcomes[job.key] for job in group], kind.finished)
+            sample = replace(sample, assumed=tuple(chosen[number].assumed))
             if sample.status == "invalid":
                 sample = replace(sample, reason=decks.explain(chosen[number], sample.reason))
             rows[number] = replace(rows[number], sample=sample)

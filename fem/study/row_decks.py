@@ -40,16 +40,17 @@ class RowDecks:
     def _blind(self, row: SpreadsheetRow) -> SpreadsheetRow:
         cells = {name: cell for name, cell in row.cells.items() if name not in self._measured}
         doubts = {name: text for name, text in row.doubts.items() if name not in self._measured}
-        return replace(row, cells=_Watched(cells, self._asked), doubts=doubts)
+        return replace(row, cells=_Watched(cells, self._asked), doubts=doubts, assumed=[])
 
     def deck(self, row: SpreadsheetRow) -> Deck:
-        """Return a row's deck, which is made without sight of the measured columns."""
+        """Return a row's deck, made without sight of the measured columns, and fill `assumed`."""
         if row.fault:
             raise InputError(row.fault)
         try:
-            tables = self._kind.deck(self._blind(row))
+            tables = self._kind.deck(blind := self._blind(row))
         except ArithmeticError as error:
             raise InputError(f"its numbers do not fit together ({error})") from None
+        row.assumed[:] = blind.assumed
         return parse_deck(tables, self._changes)
 
     def _columns_behind(self, row: SpreadsheetRow, path: str) -> list[str]:

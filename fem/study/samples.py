@@ -21,6 +21,7 @@ class Sample:
     reason: str = ""
     outcomes: tuple[Outcome, ...] = ()
     finished: str = "post_peak"
+    assumed: tuple[str, ...] = ()  # What stood in for inputs that a table's row lacks.
 
     @classmethod
     def of(cls, outcomes: list[Outcome], finished: str = "post_peak") -> Self:
@@ -71,7 +72,8 @@ class Sample:
     @property
     def notes(self) -> tuple[str, ...]:
         """What its analyses ignored, assumed or have not been validated for."""
-        return tuple(dict.fromkeys(n for o in self.outcomes for n in o.summary.get("notes", ())))
+        found = (note for outcome in self.outcomes for note in outcome.summary.get("notes", ()))
+        return tuple(dict.fromkeys([*self.assumed, *found]))
 
     def remarks(self) -> dict[str, object]:
         """Return the last columns of a row of `results.csv`."""

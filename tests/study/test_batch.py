@@ -152,3 +152,16 @@ def test_a_load_without_a_peak_is_a_lower_bound_and_no_part_of_the_mean(table, t
     assert "lower bound" in done.output
     assert results(tmp_path / "out")[0]["lower_bound"] == "yes"
     assert not (tmp_path / "out" / "statistics.csv").exists()
+
+
+def test_a_measured_shear_is_compared_and_inferred_inputs_are_told_once(table, tmp_path):
+    beam = {key: cell for key, cell in SOLID.items() if not key.startswith("bar_")}
+    beam |= {"shear_span_mm": 600, "support_plate_mm": 120, "as_mm2": 1600, "peak_shear_kn": 130}
+    told = []
+    found = batch(table(beam, beam | {"id": "twin"}), tmp_path / "out", warn=told.append, **COARSE)
+    row = results(tmp_path / "out")[0]
+    shear = float(row["predicted_load_kn"]) / 2
+    assert float(row["predicted_shear_kn"]) == pytest.approx(shear, rel=1e-5)
+    assert float(row["ratio"]) == pytest.approx(130 / shear, rel=1e-5)
+    assert list(found.statistics) == ["predicted_shear_kn"]
+    assert sum("four_point" in note for note in told) == 1 and "four_point" in row["notes"]

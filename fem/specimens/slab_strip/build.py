@@ -25,7 +25,7 @@ def _thickness(strip: SlabStrip) -> float:
 def _supports(strip: SlabStrip, mesh: Mesh) -> list[Support]:
     supports = []
     for name, x, kind in zip(("left", "right"), (0.0, strip.span), strip.supports, strict=True):
-        nodes = mesh.nodes(at(x=x, y=-builders.plate_thickness(strip.plate)))
+        nodes = mesh.nodes(at(x=x, y=-builders.plate_thickness(strip.support_width)))
         supports.append(Support(name, nodes, "xy" if kind == "pin" else "y"))
         if strip.dimension == 3 and not strip.halved:
             supports.append(Support(name, nodes[:1], "z"))
@@ -46,7 +46,7 @@ def _stages(strip: SlabStrip, concrete: Concrete, loading: Loading, mesh: Mesh) 
         action = Action("axial", forces / forces[x < 0.0, 0].sum())
         stages.append(builders.held_load("axial force", action, loading.axial))
 
-    top = strip.height + builders.plate_thickness(strip.plate)
+    top = strip.height + builders.plate_thickness(strip.jack_width)
     jack = Action(
         "jack", np.sum([share * builders.line_load(mesh, x, top) for x, share in strip.jacks], 0)
     )

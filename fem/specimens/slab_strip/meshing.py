@@ -40,9 +40,9 @@ def _elevation(strip: SlabStrip, loading: Loading) -> list[tuple[str, Array]]:
     if joint:
         polygons.append(("precast", band(left, right, 0.0, joint)))
     for x in (0.0, strip.span):
-        polygons += bearing_plate(x, 0.0, strip.plate, -1.0)
+        polygons += bearing_plate(x, 0.0, strip.support_width, -1.0)
     for x, _ in strip.jacks:
-        polygons += bearing_plate(x, strip.height, strip.plate, 1.0)
+        polygons += bearing_plate(x, strip.height, strip.jack_width, 1.0)
     if end := end_plate(strip, loading):
         polygons += [("plates", band(x, x + end, 0.0, strip.height)) for x in (left - end, right)]
     return polygons

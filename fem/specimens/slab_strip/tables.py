@@ -24,6 +24,7 @@ from fem.specimens.slab_strip.parts import (
 
 END_COVER = 25.0
 THINNEST_WALL = 2.0  # mm of concrete round a duct; less cannot be meshed.
+_ROUNDING = 2.0  # mm by which a shear span, rounded or converted from inches, may pass midspan.
 STEEL_TABLES = (
     "bars",
     "stirrups",
@@ -77,13 +78,16 @@ class SlabStrip(Table):
     span: Size
     """Between the supports."""
     shear_span: Size | None = None
-    """From the left support to the load. Default: span / 2."""
+    """From the left support to the load. Default: span / 2, or span / 3 for `four_point`."""
     overhang: Size = 200.0
     """Beyond each support, or beyond the load on a cantilever."""
     plate: Size = 100.0
-    """Width of the bearing plates. They are a quarter as thick."""
-    setup: Literal["three_point", "contraflexure"] = "three_point"
-    """`contraflexure` adds a cantilever of span / 2 on the right, with a quarter of the load."""
+    """Width of the loading plates. All plates are a quarter as thick as they are wide."""
+    support_plate: Size | None = None
+    """Width of the plates on the supports. Default: `plate`."""
+    setup: Literal["three_point", "four_point", "contraflexure"] = "three_point"
+    """`four_point` has half of the load at `shear_span` from each support; plates that meet become
+    one. `contraflexure` adds a cantilever of span / 2 on the right, with a quarter of the load."""
     supports: tuple[Literal["pin", "roller"], Literal["pin", "roller"]] = ("pin", "roller")
     """Left and right."""
     plane: Literal["stress", "strain"] = "stress"
@@ -101,14 +105,36 @@ class SlabStrip(Table):
 
     @property
     def load_x(self) -> float:
-        """Where the load acts."""
-        return self.shear_span or 0.5 * self.span
+        """Where the load acts, or the left one of two."""
+        return self.shear_span or self.span / (3.0 if self.setup == "four_point" else 2.0)
+
+    @property
+    def _between_loads(self) -> float:
+        return max(self.span - 2.0 * self.load_x, 0.0) if self.setup == "four_point" else 0.0
+
+    @property
+    def _loads_meet(self) -> bool:
+        return self.setup == "four_point" and self._between_loads < self.plate + THINNEST_WALL
+
+    @property
+    def jack_width(self) -> float:
+        """The width of a loading plate. Two that meet are one, which covers both."""
+        return self.plate + (self._between_loads if self._loads_meet else 0.0)
+
+    @property
+    def support_width(self) -> float:
+        """The width of a plate on a support."""
+        return self.support_plate or self.plate
 
     @property
     def jacks(self) -> list[tuple[float, float]]:
         """The x of each loading plate, with its share of the load."""
         if self.setup == "contraflexure":
             return [(self.load_x, 0.75), (1.5 * self.span, 0.25)]
+        if self._loads_meet:
+            return [(0.5 * self.span, 1.0)]
+        if self.setup == "four_point":
+            return [(self.load_x, 0.5), (self.span - self.load_x, 0.5)]
         return [(self.load_x, 1.0)]
 
     @property
@@ -147,14 +173,22 @@ class SlabStrip(Table):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        if not self.plate <= self.load_x <= self.span - self.plate:
+        if self.setup == "four_point" and self.load_x > 0.5 * self.span + _ROUNDING:
+            raise FieldError(
+                "shear_span", f"with four_point it is at most half the span, {self.span / 2:g}"
+            )
+        if not 0.5 * self.plate <= self.load_x <= self.span - 0.5 * self.plate:
             raise FieldError(
                 "shear_span" if self.shear_span else "span",
-                f"the load at x = {self.load_x:g} must be at least a plate's width "
-                f"({self.plate:g}) inside both supports",
+                f"the load at x = {self.load_x:g} must be at least half a plate's width "
+                f"({self.plate / 2:g}) inside both supports",
             )
-        if self.overhang < 0.5 * self.plate:
-            raise FieldError("overhang", f"must be at least half the plate, {self.plate / 2:g}")
+        if self.support_width > self.span - THINNEST_WALL:
+            key = "support_plate" if self.support_plate else "plate"
+            raise FieldError(key, "the plates on the supports touch; make them narrower")
+        outermost = max(self.support_width, self.plate if self.setup == "contraflexure" else 0.0)
+        if self.overhang < 0.5 * outermost:
+            raise FieldError("overhang", f"must be at least half the plate, {outermost / 2:g}")
         if self.precast and self.precast.thickness > self.height - 10.0:
             raise FieldError("precast.thickness", "leaves no room for a topping; reduce it")
         for number, layer in enumerate(self.bars):
@@ -197,4 +231,5 @@ class SlabStrip(Table):
         """Return the table with its derived defaults written out."""
         steel = {key: [table.filled() for table in getattr(self, key)] for key in STEEL_TABLES}
         ducts = [duct.with_defaults(depth=self.duct_depth(duct)) for duct in self.ducts]
-        return self.model_copy(update={"shear_span": self.load_x, "ducts": ducts, **steel})
+        sizes = {"shear_span": self.load_x, "support_plate": self.support_width}
+        return self.model_copy(update={**sizes, "ducts": ducts, **steel})
