@@ -12,7 +12,8 @@ from pathlib import Path
 
 from benchmarks.validation import behaviour, tables
 from benchmarks.validation.overview import write_overview
-from benchmarks.validation.pages import OUT, ROOT
+from benchmarks.validation.pages import OUT
+from benchmarks.validation.uncertainty import write_uncertainty
 
 PARTS = {
     "push-off": tables.push_off,
@@ -43,7 +44,9 @@ def main() -> None:
         print(name, json.dumps(found), flush=True)
         figures = json.loads(stored.read_text()) if stored.exists() else {}
         stored.write_text(json.dumps(figures | {name: found}, indent=2, sort_keys=True) + "\n")
-    write_overview(json.loads(stored.read_text()), ROOT / "fem/study/model_uncertainty.json")
+    figures = json.loads(stored.read_text())
+    write_overview(figures)
+    write_uncertainty(figures)
 
 
 main()

@@ -1,9 +1,8 @@
-"""The first page of the validation, and the model uncertainty that `check --fe` uses."""
+"""The first page of the validation."""
 
-import json
-import math
 from pathlib import Path
 
+from benchmarks.validation import uncertainty
 from benchmarks.validation.pages import Figures, scatter_cells, table, write_page
 
 # Name, page, and the targets: the range of the mean, and the largest CoV.
@@ -26,28 +25,14 @@ def _line(key: str, name: str, found: Figures) -> list[str]:
     return [f"[{name}]({key}.md)", *scatter_cells(found), target, met]
 
 
-def _pooled(sets: list[Figures]) -> Figures:
-    """Return the scatter of all tests together, which includes that between the sets."""
-    tests = sum(s["tests"] for s in sets)
-    mean = sum(s["tests"] * s["mean"] for s in sets) / tests
-    squares = sum(
-        (s["tests"] - 1) * (s["cov"] * s["mean"]) ** 2 + s["tests"] * (s["mean"] - mean) ** 2
-        for s in sets
-    )
-    cov = math.sqrt(squares / (tests - 1)) / mean
-    return {"mean": round(mean, 3), "cov": round(cov, 3), "tests": tests}
-
-
-def write_overview(figures: dict[str, Figures], uncertainty: Path) -> None:
+def write_overview(figures: dict[str, Figures]) -> None:
     """Write docs/validation/README.md from the figures of the parts that have been run."""
     lines = [_line(key, name, figures[key]) for key, (name, *_) in _SETS.items() if key in figures]
     if "push-off" in figures:
         lines.append(_line("push-off", "Push-off, opening", figures["push-off"]["opening"]))
     notes = []
     if bending := [figures[key] for key in _BENDING if key in figures]:
-        pooled = _pooled(bending)
-        source = {"source": "the 2D bending tests of docs/validation"}
-        uncertainty.write_text(json.dumps(pooled | source, indent=2) + "\n", encoding="utf-8")
+        pooled = uncertainty.pooled(bending)
         total = {
             k: sum(s[k] for s in bending) for k in ("analyses", "finished", "unconverged_steps")
         }
@@ -55,8 +40,8 @@ def write_overview(figures: dict[str, Figures], uncertainty: Path) -> None:
             f"- {total['finished']} of the {total['analyses']} bending analyses ended `post_peak`, "
             f"with {total['unconverged_steps']} unconverged steps in all.",
             f"- All {pooled['tests']} bending tests together give a mean of {pooled['mean']:.2f} "
-            f"and a CoV of {pooled['cov']:.3f}. `crackband check --fe` takes that as its model "
-            "uncertainty.",
+            f"and a CoV of {pooled['cov']:.3f}. `crackband check --fe` takes that as the model "
+            "uncertainty of slender members in 2D.",
         ]
     for key in _BENDING[:3]:
         if found := figures.get(key):

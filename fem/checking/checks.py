@@ -1,11 +1,18 @@
 """Closed-form results tied to the load on a specimen."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fem.design import Result
+
+if TYPE_CHECKING:
+    from fem.checking.floor.floor_check import FloorCheck
+
+_SHOWN_AS = {"N": (1e-3, " kN", 1), "N mm": (1e-6, " kNm", 1), "": (1.0, "", 3)}
 
 
 @dataclass(frozen=True)
@@ -17,12 +24,33 @@ class Check:
         group: What is checked, such as "Solid section".
         result: The value with its source, intermediate values and notes.
         per_load: The action on it, in its own unit, from 1 N of load. None if it is no resistance.
+        action, x: The design action and where it acts, if the deck states its own loads.
     """
 
     key: str
     group: str
     result: Result
     per_load: float | None = None
+    action: float | None = None
+    x: float | None = None
+
+    @property
+    def title(self) -> str:
+        """The result's name, short enough for a table of resistances."""
+        name = self.result.name
+        if self.action is None:
+            name = name.removeprefix("Shear resistance").lstrip(", ")
+        return name[0].upper() + name[1:]
+
+    @property
+    def utilisation(self) -> float | None:
+        """Its own action over its value."""
+        return None if self.action is None else self.result.utilisation(self.action)
+
+    def shown(self, value: float) -> str:
+        """Return a value in the result's unit as an engineer writes it."""
+        scale, unit, digits = _SHOWN_AS.get(self.result.unit, (1.0, f" {self.result.unit}", 2))
+        return f"{value * scale:.{digits}f}{unit}"
 
     @property
     def load(self) -> float | None:
@@ -31,13 +59,13 @@ class Check:
 
     def to_dict(self, load: float | None = None) -> dict[str, Any]:
         """Return plain data, with the utilisation under a load (N) if one is given."""
-        action = load * self.per_load if load is not None and self.per_load else None
+        action = load * self.per_load if load is not None and self.per_load else self.action
         return {
             "key": self.key,
             "group": self.group,
             **self.result.to_dict(action),
             "load": self.load,
-        }
+        } | ({} if self.x is None else {"x": self.x})
 
 
 @dataclass(frozen=True)
@@ -50,6 +78,13 @@ class Assessment:
         estimate: The mean failure load in shear by the model that fits best, if one does.
         factor: That load over the same model's load for the solid specimen.
         notes: What the models leave out, and which could not be applied.
+        member_class: Its key in `fem.design.uncertainty.CLASSES`, for a design value by FE.
+        sizes: What to compare with the ranges of that class's tests.
+        unvalidated: Phrases that say why those tests do not cover it all the same.
+        fe_notes: What to know when reading a design value by FE.
+        held_load: The load that an analysis holds, and leaves out of its peak, if it is to count.
+        floor: The design check under the deck's own loads, if it states any.
+        floor_under: Else gives that check for a design load on the jacks, if it has ducts.
     """
 
     checks: tuple[Check, ...]
@@ -58,6 +93,13 @@ class Assessment:
     estimate: float | None = None
     factor: float | None = None
     notes: tuple[str, ...] = ()
+    member_class: str | None = None
+    sizes: Mapping[str, float] = field(default_factory=dict)
+    unvalidated: tuple[str, ...] = ()
+    fe_notes: tuple[str, ...] = ()
+    held_load: float = 0.0
+    floor: FloorCheck | None = None
+    floor_under: Callable[[float], FloorCheck] | None = None
 
     def mean_loads(self) -> dict[str, float]:
         """Return the loads (kN) that can be compared with tests, by their column in a table."""

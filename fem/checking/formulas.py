@@ -15,7 +15,7 @@ def closed_form(deck: Deck) -> Assessment:
     if deck.specimen is None:
         raise InputError(
             f"{deck.source}: there are no formulas for a deck on a mesh file, as they need a "
-            "[specimen]; analyse it with `crackband run`"
+            "[specimen]; analyse it with `crackband run`, or pass --fe"
         )
     if deck.kind not in FORMULAS:
         known = ", ".join(FORMULAS)

@@ -12,7 +12,7 @@ import typer
 
 from fem.errors import InputError
 
-_COMMANDS = ("example", "run", "view", "batch", "sweep", "check", "schema")
+_COMMANDS = ("example", "run", "view", "batch", "sweep", "check", "zones", "schema")
 
 app = typer.Typer(
     help="Nonlinear finite elements for reinforced concrete.",

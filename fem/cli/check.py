@@ -1,24 +1,24 @@
-"""`crackband check`: the closed-form resistances of a deck."""
+"""`crackband check`: the design check of a floor, or the resistances of a specimen."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from fem.cli import check_lines
 from fem.cli import study_options as shared
-from fem.cli.writing import say
+from fem.cli.writing import say, writing
 from fem.errors import InputError
 
 if TYPE_CHECKING:
-    from fem.checking import Check
+    from fem.checking import Assessment
     from fem.study import FeDesign
+    from fem.study.calculation import Calculation
 
-_SHOWN_AS = {"N": (1e-3, " kN", 1), "N mm": (1e-6, " kNm", 1), "": (1.0, "", 3)}
 _LEAST_ACTION = 1e3
 
 
@@ -35,44 +35,6 @@ def _force(option: str, written: str) -> float:
     return force
 
 
-def _value(check: Check) -> str:
-    scale, unit, digits = _SHOWN_AS.get(check.result.unit, (1.0, f" {check.result.unit}", 2))
-    return f"{check.result.value * scale:.{digits}f}{unit}"
-
-
-def _pairs(values: Any) -> str:
-    return ", ".join(f"{key} = {value:.5g}" for key, value in values.items())
-
-
-def _table(checks: Sequence[Check], load: float | None, details: bool) -> Iterator[str]:
-    rows = [["", "level", "value", "as load", "" if load is None else "utilisation", "source"]]
-    for check in checks:
-        used = check.to_dict(load)
-        ratio = "" if "satisfied" not in used else shared.number(used["utilisation"]) or "inf"
-        name = check.result.name.removeprefix("Shear resistance").lstrip(", ")
-        rows.append(
-            [
-                f"  {name[0].upper()}{name[1:]}",
-                check.result.level or "",
-                _value(check),
-                "" if check.load is None else f"{check.load / 1e3:.1f} kN",
-                ratio + ("  " if used.get("satisfied", True) else " !"),
-                check.result.source,
-            ]
-        )
-    header, *lines = shared.columns(rows, left=(0, 1))
-    yield header
-    for group, members in groupby(zip(checks, lines, strict=True), lambda pair: pair[0].group):
-        yield group
-        notes: list[str] = []
-        for check, line in members:
-            notes += [note for note in check.result.notes if note not in notes]
-            yield line + "".join(f" [{notes.index(note) + 1}]" for note in check.result.notes)
-            if details and check.result.details:
-                yield f"      {_pairs(check.result.details)}"
-        yield from (f"  [{number}] {note}" for number, note in enumerate(notes, 1))
-
-
 def _fe_data(found: FeDesign) -> dict[str, Any]:
     return {
         "model_uncertainty": found.uncertainty,
@@ -82,6 +44,64 @@ def _fe_data(found: FeDesign) -> dict[str, Any]:
             for name, s in found.samples.items()
         },
     }
+
+
+def acting_load(found: Assessment | None, load: str | None, shear: str | None) -> float | None:
+    """Return the load (N) that `--load` or `--shear` states."""
+    if shear is not None and load is not None:
+        raise InputError("--shear and --load exclude each other; give one of them")
+    option, written = ("--load", load) if shear is None else ("--shear", shear)
+    if written is None:
+        return None
+    if found and found.floor:
+        raise InputError(f"{option}: this deck states its own loads; change those under [loading]")
+    if shear is None:
+        return _force(option, written)
+    if found is None:
+        raise InputError("--shear: a deck on a mesh file has no known shear; give --load")
+    return _force(option, written) / found.shear_per_load
+
+
+def _data(calculation: Calculation) -> dict[str, Any]:
+    found, floor, acting = calculation.found, calculation.floor, calculation.acting
+    data = {
+        "format": 1,
+        "title": calculation.deck.title,
+        "inputs": found.inputs,
+        "acting_load": acting,
+        "shear_per_load": found.shear_per_load,
+        "estimated_load": found.estimate,
+        "formula_factor": found.factor,
+        "checks": [check.to_dict(acting) for check in calculation.checks],
+        "notes": calculation.notes,
+    }
+    data |= floor.to_dict() | {"satisfied": calculation.satisfied} if floor else {}
+    return data | ({"fe": _fe_data(calculation.analysed)} if calculation.analysed else {})
+
+
+def _lines(calculation: Calculation, details: bool) -> Iterator[str]:
+    found, floor, acting = calculation.found, calculation.floor, calculation.acting
+    yield calculation.title
+    if found.inputs:
+        yield f"In N, mm and MPa: {check_lines.pairs(found.inputs)}"
+    if acting is not None:
+        shear = f", a shear of {acting * found.shear_per_load / 1e3:.1f} kN" if found.checks else ""
+        yield f"Acting: a load of {acting / 1e3:.1f} kN{shear}"
+    if found.floor:
+        yield calculation.combination
+    if calculation.checks:
+        yield from ("", *check_lines.table(calculation.checks, acting, details), "")
+    if floor:
+        yield from check_lines.duct_lines(floor, details)
+    if found.estimate is not None:
+        share = f", or {found.factor:.2f} of the solid specimen" if found.factor is not None else ""
+        load = f"{found.estimate / 1e3:.1f} kN"
+        yield f"Best estimate of the mean failure load in shear: {load}{share}."
+    if calculation.analysed:
+        yield from check_lines.fe_lines(calculation.analysed)
+    yield from calculation.notes
+    if found.floor:
+        yield from ("", calculation.verdict)
 
 
 def command(
@@ -98,60 +118,49 @@ def command(
     ] = False,
     meshes: Annotated[int, typer.Option(metavar="K", help="Meshes per analysis of --fe.")] = 3,
     jobs: shared.Jobs = None,
+    member_class: Annotated[
+        str | None,
+        typer.Option(
+            "--class", metavar="NAME", help="For --fe on a mesh file: its validated class."
+        ),
+    ] = None,
+    report: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write a calculation, as HTML to print."),
+    ] = None,
 ) -> None:
-    """Give the resistances of a deck by the design codes and the closed-form models."""
-    from fem.checking import closed_form
+    """Check a floor and its ducts, or give a specimen's resistances by the codes and models."""
+    from fem.checking import Assessment, closed_form
     from fem.deck import load_deck
+    from fem.study.calculation import Calculation
 
-    if shear is not None and load is not None:
-        raise InputError("--shear and --load exclude each other; give one of them")
+    if member_class is not None and not fe:
+        raise InputError("--class goes with --fe; add that, or remove it")
+    if report and (report.suffix.lower() not in (".html", ".htm") or not report.parent.is_dir()):
+        raise InputError(f"--report {report}: name an .html file in a folder that exists")
     problem = load_deck(deck, shared.parse_changes(changes))
-    found = closed_form(problem)
-    acting = None if load is None else _force("--load", load)
-    if shear is not None:
-        acting = _force("--shear", shear) / found.shear_per_load
-    checks, notes, analysed = [*found.checks], [*found.notes], None
+    found = None if fe and problem.specimen is None else closed_form(problem)
+    acting, analysed = acting_load(found, load, shear), None
     if fe:
         from fem.study import fe_design
 
         with shared.showing_progress(kept=False) as progress:
-            analysed = fe_design(problem, meshes=meshes, jobs=jobs, progress=progress)
+            analysed = fe_design(
+                problem, meshes=meshes, jobs=jobs, progress=progress, member_class=member_class
+            )
         if (mean := analysed.samples["mean"]).status == "invalid":
             raise InputError(f"{deck}: {mean.reason}")
-        checks, notes = [*checks, *analysed.checks], [*notes, *analysed.notes]
 
+    calculation = Calculation(problem, found or Assessment(()), acting, analysed)
     if as_json:
-        data = {
-            "format": 1,
-            "title": problem.title,
-            "inputs": found.inputs,
-            "acting_load": acting,
-            "shear_per_load": found.shear_per_load,
-            "estimated_load": found.estimate,
-            "formula_factor": found.factor,
-            "checks": [check.to_dict(acting) for check in checks],
-            "notes": notes,
-        }
-        typer.echo(json.dumps(data | ({"fe": _fe_data(analysed)} if analysed else {}), indent=2))
+        typer.echo(json.dumps(_data(calculation), indent=2))
     else:
-        lines = [problem.title or str(deck), f"In N, mm and MPa: {_pairs(found.inputs)}"]
-        if acting is not None:
-            largest = acting * found.shear_per_load / 1e3
-            lines.append(f"Acting: a load of {acting / 1e3:.1f} kN, a shear of {largest:.1f} kN")
-        lines += ["", *_table(checks, acting, details), ""]
-        if found.estimate is not None:
-            lines.append(
-                f"Best estimate of the mean failure load in shear: {found.estimate / 1e3:.1f} kN, "
-                f"or {shared.number(found.factor)} of the solid specimen."
-            )
-        if analysed:
-            runs = [
-                f"{name} {shared.mean_text(s) or 'none'}" for name, s in analysed.samples.items()
-            ]
-            model = "mean {mean:.2f}, CoV {cov:.3f}, {tests} tests ({source})"
-            lines.append(f"FE loads in kN: {', '.join(runs)}.")
-            lines.append(f"Model uncertainty: {model.format(**analysed.uncertainty)}.")
-        lines += ["The formulas leave out self-weight; count it in the action.", *notes]
-        say("\n".join(lines))
+        say("\n".join(_lines(calculation, details)))
+    if report:
+        from fem.study.calculation_page import write_calculation
+
+        with writing(report):
+            write_calculation(report, calculation)
+        say(f"Report: {report}", err=as_json)
     if analysed and any(sample.stopped_short for sample in analysed.samples.values()):
         raise typer.Exit(3)

@@ -13,7 +13,12 @@ from fem.design.chord_forces import secondary_forces, tributary_area
 from fem.design.chord_resistance import chord_shear, kohlmeyer_shear
 from fem.design.collapse import collapse_factor
 from fem.design.cracking import bond_crack_width, failure_crack_width, largest_bar_diameter
-from fem.design.ducts import mansur_shear, rectangular_duct_factor, round_duct_factor
+from fem.design.ducts import (
+    duct_web_shear,
+    mansur_shear,
+    rectangular_duct_factor,
+    round_duct_factor,
+)
 from fem.design.eurocode import (
     din1045_shear,
     ec2_shear,
@@ -75,6 +80,7 @@ __all__ = [
     "cut_girder_shear",
     "din1045_shear",
     "dowel_action",
+    "duct_web_shear",
     "ec2_2023_shear",
     "ec2_2023_web_shear",
     "ec2_crack_width",

@@ -5,7 +5,16 @@ from dataclasses import replace
 from typing import Literal
 
 from fem.design import _arguments as check
-from fem.design._common import clamp, note_if, outside
+from fem.design._common import (
+    choose_basis,
+    clamp,
+    crack_friction,
+    german_strut_efficiency,
+    note_if,
+    outside,
+    read_factor,
+    strut_share,
+)
 from fem.design.result import Result
 
 
@@ -165,6 +174,47 @@ def mansur_shear(
         level="mean",
         details={"v_concrete": concrete, "v_steel": steel},
         notes=outside("D/d", diameter / depth, 0.0, 0.4, "small openings"),
+    )
+
+
+def duct_web_shear(
+    *,
+    width: float,
+    lever_arm: float,
+    web_steel: float,
+    fck: float,
+    duct_factor: float | Result,
+    duct_length: float,
+    fyw: float = 500.0,
+    sigma_cp: float = 0.0,
+) -> Result:
+    """Return the design resistance (N) at a duct in a member with vertical stirrups.
+
+    It is Keil's rule for lattice girders: the duct factor reduces crack friction and the struts,
+    at cot(theta) = 1.2. As in Mansur's rule, the stirrups that the duct displaces do not count.
+
+    Args:
+        width, lever_arm, web_steel, fck, fyw: As in `ec2_web_shear`, with the German annex.
+        duct_factor: For the single duct or the group.
+        duct_length: What the ducts take up along the span (mm).
+        sigma_cp: Axial stress (MPa), compression positive. Tension steepens the struts.
+    """
+    check.positive(width=width, lever_arm=lever_arm, web_steel=web_steel, fyw=fyw)
+    check.non_negative(duct_length=duct_length)
+    check.finite(sigma_cp=sigma_cp)
+    basis, (factor, notes) = choose_basis(fck, None), read_factor(duct_factor)
+    fcd, area = basis.german_fcd, factor * width * lever_arm
+    slope = 1.0 if sigma_cp < 0.0 else 1.2
+    concrete = max(crack_friction(fck, area, max(sigma_cp, 0.0) / fcd), 0.0)
+    steel = web_steel * fyw / basis.gamma_s * max(slope * lever_arm - duct_length, 0.0)
+    strut = strut_share(area * german_strut_efficiency(fck) * fcd, slope)
+    return Result(
+        name="Shear resistance at a duct between stirrups",
+        source="After Keil (2016), Eqs. (6.3) to (6.6)",
+        value=min(concrete + steel, strut),
+        level="design",
+        details={"duct_factor": factor, "v_concrete": concrete, "v_steel": steel, "v_strut": strut},
+        notes=(*notes, "No test of a duct between stirrups stands behind this rule."),
     )
 
 

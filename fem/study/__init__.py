@@ -16,6 +16,7 @@ from fem.study.runner import Tally
 from fem.study.safety import FeDesign, fe_design
 from fem.study.samples import Sample
 from fem.study.sweeps import sweep
+from fem.study.zones import DuctZones, duct_zones
 
 __all__ = [
     "Assessment",
@@ -23,6 +24,7 @@ __all__ = [
     "BatchRow",
     "Case",
     "Check",
+    "DuctZones",
     "FeDesign",
     "Outcome",
     "Sample",
@@ -30,6 +32,7 @@ __all__ = [
     "Tally",
     "batch",
     "closed_form",
+    "duct_zones",
     "fe_design",
     "sweep",
 ]

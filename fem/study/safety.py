@@ -1,35 +1,40 @@
 """Design resistances from the FE model, by the safety formats of Model Code 2010."""
 
-import json
 from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from fem import design
-from fem.checking.checks import Check
+from fem.checking.checks import Assessment, Check
+from fem.checking.formulas import closed_form
 from fem.deck import Deck, parse_deck
+from fem.design.uncertainty import CLASSES
+from fem.errors import InputError
 from fem.schema.concrete import Concrete, mean_tensile_strength
+from fem.schema.table import Table
 from fem.study.jobs import check_meshes, mesh_jobs
 from fem.study.runner import Reporter, check_workers, run_jobs
 from fem.study.samples import Sample, distinct_notes
 from fem.study.store import open_store
+from fem.study.validated import Standing, concretes, standing
 from materials.concrete_rules import fck_from_fcm
 
 _GROUP = "Finite element model"
 _FOLLOW_STRENGTH = ("modulus", "gf", "peak_plastic_strain")
 _FOLLOW_TENSION = ("fctm", "ft", "fc0")
-_TEST_DATA = {"fcm", "fc_cube", "grade", "modulus", "fctm", "aggregate", "unit_weight", "roughness"}
+_NO_STEEL = {"concrete", "mesh", "solver", "sweep"}
 
 
 @dataclass(frozen=True)
 class FeDesign:
-    """The design loads (N) of a deck, and the analyses behind them.
+    """The design resistances of a deck, and the analyses behind them.
 
     Attributes:
-        checks: By ECOV and by the global factor, each if its analyses passed their peaks.
+        checks: By ECOV and by the global factor, each if a validation applies and its analyses
+            passed their peaks. A strip's `value` is its largest shear and `load` the jack's.
         samples: The "mean", "characteristic" and "global" analyses.
-        uncertainty: `mean`, `cov`, `tests` and `source` of test over prediction.
+        uncertainty: `class`, `applies`, and if the class has been validated `mean`, `cov`, `tests`
+            and `source` of test over prediction.
     """
 
     checks: tuple[Check, ...]
@@ -37,9 +42,23 @@ class FeDesign:
     uncertainty: Mapping[str, Any]
     notes: tuple[str, ...]
 
+    def utilisation(self, load: float | None = None) -> float | None:
+        """Return a floor's design load, or else this one (N), over the lower design value."""
+        used = (check.to_dict(load).get("utilisation") for check in self.checks)
+        return max((ratio for ratio in used if ratio is not None), default=None)
+
+    @property
+    def basis(self) -> str:
+        """The model uncertainty in a sentence, if one applies."""
+        if not self.uncertainty["applies"]:
+            return ""
+        figures = "mean {mean:.2f}, CoV {cov:.3f}, {tests} tests ({source})"
+        members = CLASSES[self.uncertainty["class"]]
+        return f"Test over FE for {members}: {figures.format(**self.uncertainty)}."
+
 
 def _scale_parts(table: Any, steel: float, concrete: float) -> None:
-    """Scale the strengths of all steel, and of any second concrete, in a specimen's tables."""
+    """Scale the strengths of all steel, and of any second concrete, in a deck's tables."""
     if isinstance(table, dict):
         for key in ("fy", "fu"):
             if key in table:
@@ -53,47 +72,132 @@ def _scale_parts(table: Any, steel: float, concrete: float) -> None:
         _scale_parts(part, steel, concrete)
 
 
-def safety_decks(deck: Deck) -> dict[str, Deck]:
-    """Return the deck, which holds mean values, and its two weakened forms.
+def _weakened(table: Concrete, level: str) -> dict[str, Any]:
+    """Return a concrete at another level. What it states falls as the default would."""
+    fcm = table.strength
+    levels = design.safety_format_materials(fck=fck_from_fcm(fcm))
+    mean, values = levels["mean"], levels[level]
+    usual, lowered = (Concrete(fcm=fc, fctm=mean.ft).filled() for fc in (fcm, max(values.fc, 10.0)))
+    shares = {key: getattr(lowered, key) / getattr(usual, key) for key in _FOLLOW_STRENGTH}
+    shares |= dict.fromkeys(_FOLLOW_TENSION, values.ft / mean.ft)
+    concrete = table.model_dump(exclude_defaults=True, exclude={"grade", "fc_cube"})
+    concrete = {"fctm": mean_tensile_strength(fcm)} | concrete | {"fcm": values.fc}
+    return concrete | {
+        key: share * concrete[key] for key, share in shares.items() if key in concrete
+    }
 
-    Properties that the deck states fall in the same proportion as their defaults would.
-    """
-    fcm = deck.concrete.strength
-    fck = fck_from_fcm(fcm)
-    levels = design.safety_format_materials(fck=fck)
-    mean, decks = levels.pop("mean"), {"mean": deck}
-    for name, values in levels.items():
-        usual, lowered = (
-            Concrete(fcm=fc, fctm=mean.ft).filled() for fc in (fcm, max(values.fc, 10.0))
-        )
-        shares = {key: getattr(lowered, key) / getattr(usual, key) for key in _FOLLOW_STRENGTH}
-        shares |= dict.fromkeys(_FOLLOW_TENSION, values.ft / mean.ft)
-        concrete = deck.concrete.model_dump(exclude_defaults=True, exclude={"grade", "fc_cube"})
-        concrete = {"fctm": mean_tensile_strength(fcm)} | concrete | {"fcm": values.fc}
-        concrete |= {key: share * concrete[key] for key, share in shares.items() if key in concrete}
-        specimen = deck.specimen.model_dump(mode="json", exclude_none=True)
-        _scale_parts(specimen, values.fy / mean.fy, values.fc / fck)
-        changes = {"concrete": concrete, "specimen": specimen}
-        decks[name] = parse_deck(
-            deck.written, changes, source=f"{deck.source} with {name} strengths"
+
+def _stated(part: Any) -> Any:
+    """Return tables as they were written, with the yield stress that any of them defaults to."""
+    if isinstance(part, Table):
+        keys = (part.model_fields_set | {"fy"}) & set(type(part).model_fields)
+        part = {key: getattr(part, key) for key in sorted(keys)}
+    if isinstance(part, dict):
+        return {key: _stated(value) for key, value in part.items() if value is not None}
+    return [_stated(value) for value in part] if isinstance(part, list | tuple) else part
+
+
+def safety_decks(deck: Deck) -> dict[str, Deck]:
+    """Return the deck, which holds mean values, and its two weakened forms."""
+    if not concretes(deck):
+        raise InputError(f"{deck.source}: the safety formats are for concrete, and it has none")
+    ratios = design.safety_format_materials(fck=1.0)
+    decks = {"mean": deck}
+    for level in ("characteristic", "global"):
+        tables = {key: part for key, part in _stated(deck).items() if key not in _NO_STEEL}
+        _scale_parts(tables, ratios[level].fy / ratios["mean"].fy, ratios[level].fc)
+        for path, table in concretes(deck).items():
+            holder = tables if path == "concrete" else tables["materials"]
+            holder[path.removeprefix("materials.")] = _weakened(table, level)
+        if deck.specimen is None:
+            tables["mesh"] = _stated(deck.mesh)  # With the whole path of its file.
+        decks[level] = parse_deck(
+            deck.written, tables, source=f"{deck.source} with {level} strengths"
         )
     return decks
 
 
-def _departures(deck: Deck) -> list[str]:
-    tables = deck.model_dump(include={"concrete", "mesh", "solver"}, exclude_defaults=True)
-    free = _TEST_DATA | {"seed", "max_steps"}
-    return [f"{name}.{key}" for name, table in tables.items() for key in table if key not in free]
+def _formats(loads: Mapping[str, float], applied: Standing, notes: list[str]) -> dict[str, Any]:
+    """Return the design load by each format whose analyses are there."""
+    assert applied.validation
+    model = {"model_mean": applied.validation.mean, "model_cov": applied.validation.cov}
+    results = {}
+    if {"mean", "characteristic"} <= set(loads):
+        try:
+            results["fe_ecov"] = design.ecov_resistance(
+                mean_resistance=loads["mean"],
+                characteristic_resistance=loads["characteristic"],
+                **model,
+            )
+        except ValueError as error:
+            notes.append(f"ECOV does not apply: {error}.")
+    if "global" in loads:
+        results["fe_global_factor"] = design.global_factor_resistance(
+            resistance=loads["global"], **model
+        )
+    return results
+
+
+def judge(samples: Mapping[str, Sample], found: Assessment | None, applied: Standing) -> FeDesign:
+    """Turn a deck's analyses into design resistances, if its validation applies."""
+    floor = found.floor if found else None
+    held = found.held_load if found else 0.0
+    # A lower bound is no use here: too low a mean load would hide the scatter.
+    loads = {
+        name: 1e3 * (sample.mean() or 0.0) + held
+        for name, sample in samples.items()
+        if sample.status == sample.finished
+    }
+    notes = [
+        f"The {name} analysis gave no peak ({sample.status}: {sample.reason})."
+        for name, sample in samples.items()
+        if name not in loads
+    ]
+    if (bound := samples.get("global")) and bound.status == "target_reached":
+        # One load divided by a factor stays on the safe side, and a ductile member has no peak.
+        loads["global"] = 1e3 * (bound.mean() or 0.0) + held
+        notes.append("The global resistance factor is applied to the highest load reached.")
+    notes += distinct_notes(samples.values())
+    checks, per_load = [], found.shear_per_load if found else 1.0
+    for key, result in () if applied.objections else _formats(loads, applied, notes).items():
+        if floor:
+            whole = replace(result, name=result.name.replace("Design resistance", "Whole load"))
+            checks.append(Check(key, _GROUP, whole, action=floor.member.design_load))
+        else:
+            checks.append(
+                Check(key, _GROUP, replace(result, value=per_load * result.value), per_load)
+            )
+    if applied.objections:
+        notes.append(applied.note)
+    elif found is None:
+        notes.append(
+            "You chose the class. Its tests ran on the specimen's default mesh, and nothing checks "
+            "that your member and mesh are like them."
+        )
+    else:
+        notes += found.fe_notes
+    figures = asdict(applied.validation) if applied.validation else {}
+    uncertainty = {"class": applied.name, "applies": not applied.objections} | figures
+    return FeDesign(tuple(checks), samples, uncertainty, tuple(notes))
 
 
 def fe_design(
-    deck: Deck, *, meshes: int = 3, jobs: int | None = None, progress: Reporter | None = None
+    deck: Deck,
+    *,
+    meshes: int = 3,
+    jobs: int | None = None,
+    progress: Reporter | None = None,
+    member_class: str | None = None,
 ) -> FeDesign:
-    """Run a deck at three strengths on the same meshes, and apply both safety formats."""
+    """Run a deck at three strengths on the same meshes, and apply both safety formats.
+
+    The model uncertainty is that of the specimen's own class. A deck on a mesh file has none, so
+    it gets design values only with `member_class`.
+    """
     check_meshes(meshes, {})
     check_workers(jobs)
-    file = Path(__file__).with_name("model_uncertainty.json")
-    uncertainty = json.loads(file.read_text(encoding="utf-8"))
+    found = None if deck.specimen is None else closed_form(deck)
+    applied = standing(deck, found, member_class)
     work = {name: mesh_jobs(one, meshes) for name, one in safety_decks(deck).items()}
     with open_store(None, "check", deck.source, overwrite=False) as store:
         every = (job for group in work.values() for job in group)
@@ -101,33 +205,4 @@ def fe_design(
     samples = {
         name: Sample.of([outcomes[job.key] for job in group]) for name, group in work.items()
     }
-
-    # A lower bound is no use here: too low a mean load would hide the scatter.
-    loads = {name: 1e3 * (s.mean() or 0.0) for name, s in samples.items() if s.status == s.finished}
-    notes = [
-        f"The {name} analysis gave no peak ({sample.status}: {sample.reason})."
-        for name, sample in samples.items()
-        if name not in loads
-    ]
-    notes += distinct_notes(samples.values())
-    model, checks = {"model_mean": uncertainty["mean"], "model_cov": uncertainty["cov"]}, []
-    if {"mean", "characteristic"} <= set(loads):
-        try:
-            result = design.ecov_resistance(
-                mean_resistance=loads["mean"],
-                characteristic_resistance=loads["characteristic"],
-                **model,
-            )
-            checks.append(Check("fe_ecov", _GROUP, result, 1.0))
-        except ValueError as error:
-            notes.append(f"ECOV does not apply: {error}.")
-    if "global" in loads:
-        result = design.global_factor_resistance(resistance=loads["global"], **model)
-        checks.append(Check("fe_global_factor", _GROUP, result, 1.0))
-    if not uncertainty["tests"]:
-        notes.append("The model uncertainty is assumed; no tests stand behind it.")
-    if departures := _departures(deck):
-        notes.append(
-            f"The model uncertainty is for the defaults; the deck sets {', '.join(departures)}."
-        )
-    return FeDesign(tuple(checks), samples, uncertainty, tuple(notes))
+    return judge(samples, found, applied)

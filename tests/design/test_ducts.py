@@ -233,6 +233,14 @@ def test_minimum_girder_steel_restores_the_solid_design_resistance(bar, share):
     assert design.lattice_girder_design(girder=girder, **STRIP, fck=30).value == kn(share * 58.16)
 
 
+def test_a_duct_displaces_stirrups_and_weakens_the_concrete():
+    # 0.5 * 0.24 * 27^(1/3) * 200 * 400, and stirrups over 1.2 * 400 - 180 mm.
+    result = design.duct_web_shear(
+        width=200, lever_arm=400, web_steel=0.46, fck=27, duct_factor=0.5, duct_length=180
+    )
+    assert result.value == approx(28_800 + 0.46 * 500 / 1.15 * 300)
+
+
 def test_cut_diagonals():
     # 0.4 * 0.24 * 30.4^(1/3) * 76, and 2 * 38.48 * 420 sin(67). Keil prints 23 + 30.
     result = design.cut_girder_shear(

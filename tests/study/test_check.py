@@ -14,8 +14,7 @@ from fem import design
 from fem.cli import app
 from fem.deck.spreadsheets import read_spreadsheet
 from fem.registry import ROW_KINDS
-from fem.study import closed_form, fe_design
-from fem.study.safety import safety_decks
+from fem.study import closed_form
 
 DATA = Path(__file__).parents[2] / "benchmarks" / "data"
 TESTS = {
@@ -100,7 +99,52 @@ def test_chairs_and_the_joint_are_checked():
     found = assessed("4GT_V1-1", {"specimen.chairs.0.fy": 420})
     assert pick(found, "chairs").result.details["v_steel"] == pytest.approx(68.8e3, rel=1e-3)
     joint = pick(found, "joint", "design")
-    assert joint.per_load == pytest.approx(1200 / 2200 / (0.9 * 217.5 * 400))
+    # The German lever arm is d - 2 c, with a cover of 25.
+    assert joint.per_load == pytest.approx(1200 / 2200 / ((217.5 - 2 * 25) * 400))
+
+
+THIN = {
+    "specimen.height": 200,
+    "specimen.ducts": [],
+    "specimen.bars": [{"count": 4, "diameter": 20, "depth": 160}],
+    "specimen.stirrups": [{"diameter": 8, "spacing": 100}],
+}
+
+
+@pytest.mark.parametrize(
+    ("changes", "lever_arm"),
+    [
+        ({}, 160 - 2 * 30),  # Without top bars, the cover of the bottom ones.
+        ({"specimen.stirrups.0.cover": 40}, 160 - 40 - 30),
+        (
+            {"specimen.bars": [*THIN["specimen.bars"], {"count": 2, "diameter": 10, "depth": 50}]},
+            160 - 45 - 30,
+        ),
+    ],
+)
+def test_the_german_truss_has_the_lever_arm_that_the_cover_leaves(coarse, changes, lever_arm):
+    # V = (1.2 a_sw fywd + 0.24 fck^(1/3) b) z, which is 83.8 kN at z = 100.
+    found = closed_form(coarse(THIN | changes))
+    expected = (1.2 * 437.09 + 0.24 * 35 ** (1 / 3) * 400) * lever_arm
+    assert pick(found, "web_ec2_german", "design").result.value == pytest.approx(expected, rel=1e-4)
+    assert pick(found, "web_ec2", "design").result.details["z"] == pytest.approx(0.9 * 160)
+
+
+def test_girders_in_design_have_that_lever_arm_too():
+    steel = pick(assessed("3GT_V2-1"), "duct_girders", "design").result.details["v_steel"]
+    assert steel == pytest.approx(45.7e3 / 1.15 * (217.5 - 2 * 25) / 190, rel=0.01)
+
+
+@pytest.mark.parametrize("key", ["web_aci318", "web_aci318_19"])
+def test_heavy_stirrups_reach_the_cap_of_aci(coarse, key):
+    found = closed_form(coarse({"specimen.stirrups": [{"diameter": 16, "spacing": 50}]}))
+    result = pick(found, key, "design").result
+    assert result.details["v_steel"] == pytest.approx(0.66 * math.sqrt(36.6) * 400 * 217)
+
+
+def test_weak_bars_lower_the_design_moment(coarse):
+    stress = pick(closed_form(coarse({"specimen.bars.0.fy": 330})), "bending", "design")
+    assert 300 / 1.15 <= stress.result.details["steel_stress"] <= 1.05 * 300 / 1.15
 
 
 def test_the_command_gives_utilisations_without_loading_the_solver(coarse):
@@ -119,23 +163,3 @@ def test_the_command_gives_utilisations_without_loading_the_solver(coarse):
 def test_a_bare_action_in_kilonewtons_is_caught(coarse):
     done = CliRunner().invoke(app, ["check", coarse().source, "--load", "120"])
     assert "bare number is in N" in str(done.exception)
-
-
-@pytest.mark.parametrize("stated", [{}, {"concrete.fctm": 2.0}, {"concrete.ft": 2.0}])
-def test_the_characteristic_deck_is_weaker_in_every_strength(coarse, stated):
-    decks = safety_decks(coarse(stated | {"specimen.precast": {"thickness": 55, "fcm": 38}}))
-    mean, low, reduced = (deck.filled() for deck in decks.values())
-    assert (low.concrete.fcm, reduced.concrete.fcm) == (35, 0.85 * 35)
-    assert low.concrete.ft == pytest.approx(0.7 * mean.concrete.ft)
-    assert low.specimen.bars[0].fy == pytest.approx(632 / 1.1)
-    assert (low.specimen.precast.fcm, reduced.specimen.bars[0].fy) == (30, 632)
-
-
-def test_fe_design_loads_lie_below_the_characteristic_one(coarse, solved):
-    # A long opening fails in tension, so that even a coarse mesh follows the strength.
-    opening = {"shape": "rectangle", "height": 100, "width": 300, "x": 420}
-    found = fe_design(coarse({"specimen.ducts": [opening], "mesh.size": 50}), meshes=1)
-    assert [check.key for check in found.checks] == ["fe_ecov", "fe_global_factor"]
-    assert 0.3 < found.checks[0].load / (1e3 * found.samples["characteristic"].mean()) < 1.0
-    assert "mesh.size" in found.notes[-1]
-    assert not fe_design(coarse({"solver.max_steps": 3}), meshes=1).checks

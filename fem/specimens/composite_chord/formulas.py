@@ -102,4 +102,11 @@ def assess(deck: CompositeChordDeck) -> Assessment:
     inputs = {key: getattr(section, key) for key in ("width", "depth", "rho_l", "rho_cross")}
     inputs |= {"fc_cube": deck.concrete.cube_strength, "axial_ratio": deck.loading.axial_ratio}
     checks.append(_secondary_forces(deck, section))
-    return Assessment(tuple(checks), inputs, estimate=next(own, None), notes=tuple(notes))
+    return Assessment(
+        tuple(checks),
+        inputs,
+        estimate=next(own, None),
+        notes=tuple(notes),
+        member_class="chord",
+        sizes={"height": chord.height},
+    )

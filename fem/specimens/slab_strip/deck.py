@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 from pydantic import Field
 
 from fem.deck.decks import Deck
+from fem.schema.design import DesignSettings
 from fem.specimens.slab_strip.tables import Loading, SlabStrip
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ class SlabStripDeck(Deck):
 
     specimen: SlabStrip
     loading: Loading = Field(default_factory=Loading)
+    design: DesignSettings = Field(default_factory=DesignSettings)
 
     def filled(self) -> Self:
         strip = self.specimen

@@ -2,14 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fem import design
 from fem.checking.checks import Assessment, Check
+from fem.checking.floor.shear import design_strengths
 from fem.specimens.slab_strip.deck import SlabStripDeck
 from fem.specimens.slab_strip.formulas import parts
-from fem.specimens.slab_strip.formulas.calculation import GIRDER_FYK, StripCalculation
+from fem.specimens.slab_strip.formulas.calculation import (
+    GIRDER_FYK,
+    StripCalculation,
+    characteristic_yield,
+)
+from fem.specimens.slab_strip.formulas.floor import under_jacks
 from fem.specimens.slab_strip.formulas.parts import Opening, Span, bar_area
+from fem.specimens.slab_strip.formulas.standing import standing
 from fem.specimens.slab_strip.parts import LatticeGirder
 
 _ANNEXES = {"ec2": "recommended", "ec2_german": "german"}
@@ -36,6 +44,11 @@ def _solid(calc: StripCalculation, span: Span) -> float | None:
         model = design.mc2010_shear
         calc.both(f"mc2010_{level}", model, **section, **control, **loading, approximation=level)
     calc.both("aci318", design.aci318_shear, **section, **control)
+    calc.both("aci318_19", design.aci318_19_shear, **section, sigma_cp=calc.sigma)
+    steel = {"fy": calc.fy, "in_design": {"fy": max(calc.fy / 1.1, 500.0)}}  # fy lowers tau_min.
+    calc.both(
+        "ec2_2023", design.ec2_2023_shear, **section, **control, **steel, aggregate=calc.aggregate
+    )
     calc.add("keil", design.keil_shear, **section, fc=calc.uniaxial)
     mean = section | {"fcm": calc.fcm, "shear_span": span.shear_span}
     calc.add("critical_shear_crack", design.critical_shear_crack, **mean, aggregate=calc.aggregate)
@@ -47,7 +60,8 @@ def _bending(calc: StripCalculation, shear_load: float | None) -> None:
     section, lowest = calc.section, max(calc.layers, key=lambda layer: layer.depth)
     calc.begin("Bending", max(span.moment for span in calc.spans))
     load = calc.add("bending", design.plastic_moment, **section, fcm=calc.fcm, fy=calc.fy)
-    calc.add("bending", design.bending_resistance, **section, fck=calc.fck)
+    fyk = characteristic_yield(calc.fy)
+    calc.add("bending", design.bending_resistance, **section, fck=calc.fck, fyk=fyk)
     if load and shear_load and load < shear_load:
         calc.notes.append("The bars yield before the solid section fails in shear.")
         calc.begin("Bending", calc.shear_per_load)
@@ -85,8 +99,13 @@ def _stirrups(calc: StripCalculation, span: Span, prefix: str = "", **factor: An
     """Add the truss models. Returns the mean load by Model Code 2010, level III."""
     steel = calc.web_steel(span)
     truss = {"width": calc.width, "lever_arm": calc.lever_arm} | steel
-    for key, annex in () if factor else _ANNEXES.items():
-        calc.both(f"web_{key}", design.ec2_web_shear, **truss, annex=annex, sigma_cp=calc.sigma)
+    if not factor:
+        axial = {"sigma_cp": calc.sigma}
+        for key, annex in _ANNEXES.items():
+            own = {"lever_arm": calc.german_lever_arm} if annex == "german" else {}
+            calc.both(f"web_{key}", design.ec2_web_shear, **truss | own, **axial, annex=annex)
+        calc.both("web_ec2_2023", design.ec2_2023_web_shear, **truss)
+        calc.both("web_aci318_19", design.aci318_19_shear, **calc.section, **steel, **axial)
     control = {"moment_shear_ratio": max(span.shear_span - calc.depth, 0.0)}
     calc.both(
         f"{prefix}web_aci318", design.aci318_shear, **calc.section, **control, **steel, **factor
@@ -106,6 +125,7 @@ def _girder_arguments(calc: StripCalculation, girder: LatticeGirder) -> dict[str
         "angle": parts.diagonal_angle(girder),
         "fyw": girder.fy,
         "fyk": min(girder.fy, GIRDER_FYK),
+        "in_design": {"lever_arm": min(calc.german_lever_arm, girder.height)},
     }
 
 
@@ -113,7 +133,7 @@ def _girders(calc: StripCalculation, prefix: str = "", **duct: Any) -> float | N
     girder = calc.strip.lattice_girders[0]
     arguments = _girder_arguments(calc, girder) | {"girders": girder.count, "pitch": girder.pitch}
     load = calc.both(f"{prefix}girders", design.lattice_girder_shear, **arguments, **duct)
-    if load is not None:
+    if load is not None and calc.checks[-1].result.level == "design":
         last = {"girder": calc.checks[-1].result, "fck": calc.fck}
         calc.add(f"{prefix}girder_sequence", design.lattice_girder_design, **calc.section, **last)
     return load
@@ -214,9 +234,10 @@ def _joint(calc: StripCalculation, span: Span) -> None:
     strip, precast = calc.strip, calc.strip.precast
     assert precast is not None
     fck = min(calc.fck, (precast.fcm or calc.fcm) - (calc.fcm - calc.fck))
-    fctk = 0.7 * design.safety_format_materials(fck=fck)["mean"].ft
-    arguments: dict[str, Any] = {"fctd": 0.85 * fctk / 1.5, "fcd": 0.85 * fck / 1.5}
-    lever_arm = calc.lever_arm
+    arguments, lever_arm = design_strengths(fck), calc.german_lever_arm
+    if not lever_arm:
+        calc.notes.append("The joint is not checked, as the cover leaves no lever arm.")
+        return
     for girder in [g for g in strip.lattice_girders if g.base < precast.thickness][:1]:
         lever_arm = min(lever_arm, girder.height)
         arguments |= {
@@ -267,9 +288,7 @@ def assess(deck: SlabStripDeck) -> Assessment:
     keil = next((check.load for check in calc.checks if check.key == "keil"), None)
     estimates: list[tuple[float | None, float | None]] = [(solid, solid)]
     for opening in parts.openings(calc.strip):
-        left, right = opening.reach
-        name = "Duct" if len(opening.centres) == 1 else f"{len(opening.centres)} ducts"
-        name += f" at x = {(left + right) / 2:g}"
+        (left, right), name = opening.reach, opening.name
         touched = [span for span in calc.spans if span.start < right and left < span.end]
         if not touched:
             calc.notes.append(f"{name}: there is no shear here.")
@@ -290,5 +309,17 @@ def assess(deck: SlabStripDeck) -> Assessment:
     known = [(load / base, load) for load, base in estimates if load is not None and base]
     factor, estimate = min(known) if len(known) == len(estimates) else (None, None)
     inputs = calc.section | {"fcm": calc.fcm, "fck": calc.fck, "sigma_cp": calc.sigma}
-    notes = tuple(dict.fromkeys(calc.notes))
-    return Assessment(tuple(calc.checks), inputs, calc.shear_per_load, estimate, factor, notes)
+    if calc.strip.stirrups or calc.strip.lattice_girders or calc.strip.precast:
+        inputs |= {"cover": calc.cover, "german_lever_arm": calc.german_lever_arm}
+    slenderness = min(span.shear_span for span in calc.spans) / calc.depth
+    return Assessment(
+        tuple(calc.checks),
+        inputs,
+        calc.shear_per_load,
+        estimate,
+        factor,
+        tuple(dict.fromkeys(calc.notes)),
+        **standing(deck, slenderness, calc.sigma),
+        fe_notes=("The FE values come on top of the unfactored self-weight and axial force.",),
+        floor_under=partial(under_jacks, deck) if calc.strip.ducts else None,
+    )

@@ -6,15 +6,20 @@ from dataclasses import replace
 from typing import Any
 
 from fem.checking.checks import Check
-from fem.design import Result
+from fem.design import Result, german_lever_arm
 from fem.specimens.slab_strip.deck import SlabStripDeck
 from fem.specimens.slab_strip.formulas import parts
 from materials.concrete_rules import eci, fck_from_fcm
 
 GIRDER_FYK = 420.0
-_STIRRUP_FYK = 500.0
+_LARGEST_FYK = 500.0
 _MEAN_YIELD = 1.1  # Over the characteristic one.
 _NO_AXIAL = "This model takes no account of the axial force."
+
+
+def characteristic_yield(fy: float) -> float:
+    """Return fyk for a deck's mean yield stress, up to that of B500."""
+    return min(round(fy / _MEAN_YIELD, 6), _LARGEST_FYK)
 
 
 class StripCalculation:
@@ -33,6 +38,12 @@ class StripCalculation:
         if ratio >= 0.1:
             raise ValueError(f"specimen.bars: a steel ratio of {ratio:.0%} is beyond every formula")
         self.section: dict[str, Any] = {"width": strip.width, "depth": self.depth, "rho_l": ratio}
+
+        self.cover = parts.compression_cover(strip)
+        try:
+            self.german_lever_arm = german_lever_arm(depth=self.depth, cover=self.cover).value
+        except ValueError:
+            self.german_lever_arm = 0.0  # The models that need it refuse that, and say so.
 
         self.fcm, self.aggregate = deck.concrete.strength, deck.concrete.aggregate
         self.fck, self.uniaxial = fck_from_fcm(self.fcm), 0.95 * self.fcm
@@ -58,7 +69,9 @@ class StripCalculation:
             "Free bars have no formula and do not count.": strip.free_bars,
             "Stirrups that do not cover a whole shear span do not count.": partial,
             "Only the first entry of lattice_girders counts.": strip.lattice_girders[1:],
-            "The design moment assumes B500, and these bars are weaker.": self.fy < 549.0,
+            "Stirrups lie over 0.75 d apart, so a crack can pass between them.": any(
+                s.spacing > 0.75 * self.depth and s not in partial for s in strip.stirrups
+            ),
             "The formulas assume bonded bars.": any(layer.debonded for layer in self.layers),
             "The formulas assume bars that reach both supports.": not all(
                 parts.runs_over(layer, 0.0, strip.span) for layer in self.layers
@@ -77,7 +90,7 @@ class StripCalculation:
         sets = parts.stirrups_in(self.strip, span)
         fy = min(stirrups.fy for stirrups in sets)
         area = sum(s.legs * parts.bar_area(s.diameter) / s.spacing for s in sets)
-        return {"web_steel": area, "fyw": fy, "fyk": min(fy / _MEAN_YIELD, _STIRRUP_FYK)}
+        return {"web_steel": area, "fyw": fy, "fyk": characteristic_yield(fy)}
 
     def begin(self, group: str, per_load: float | None) -> None:
         """Start a group of checks that a unit load puts the same action on."""
@@ -86,7 +99,8 @@ class StripCalculation:
     def add(self, key: str, model: Callable[..., Result], **arguments: Any) -> float | None:
         """Apply a model, and return the load that it gives. `name` renames the result."""
         name = arguments.pop("name", "")
-        arguments.pop("fyk", None)
+        if "fyw" in arguments:
+            arguments.pop("fyk", None)
         try:
             result = model(**arguments)
         except ValueError as error:
@@ -99,8 +113,12 @@ class StripCalculation:
         return self.checks[-1].load
 
     def both(self, key: str, model: Callable[..., Result], **arguments: Any) -> float | None:
-        """Apply a model at mean and then at design level, where `fyk` replaces `fyw`."""
+        """Apply a model at mean and then at design level, where `fyk` replaces `fyw`.
+
+        The arguments in `in_design` replace others there too.
+        """
+        changes = arguments.pop("in_design", {})
         load = self.add(key, model, **arguments, fcm=self.fcm)
         steel = {"fyw": arguments["fyk"]} if "fyk" in arguments else {}
-        self.add(key, model, **(arguments | steel), fck=self.fck)
+        self.add(key, model, **(arguments | steel | changes), fck=self.fck)
         return load

@@ -1,10 +1,11 @@
 """A strip as the formulas see it: spans with their shear, a tension chord, and openings."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 from fem.checking.checks import bar_area
+from fem.checking.openings import Opening, joined
 from fem.errors import InputError
 from fem.specimens.slab_strip.parts import BarLayer, Girder, Stirrups
 from fem.specimens.slab_strip.tables import SlabStrip
@@ -25,33 +26,6 @@ class Span:
     def shear_span(self) -> float:
         """The largest M/V."""
         return self.moment / self.shear
-
-
-@dataclass(frozen=True)
-class Opening:
-    """A duct, a row of equal ones, or the rectangle round neighbours that differ."""
-
-    entries: tuple[int, ...]
-    is_round: bool
-    centres: tuple[float, ...]
-    width: float
-    top: float
-    bottom: float
-
-    @property
-    def height(self) -> float:
-        """Of one duct."""
-        return self.bottom - self.top
-
-    @property
-    def reach(self) -> tuple[float, float]:
-        """The x of its outer edges."""
-        return self.centres[0] - self.width / 2, self.centres[-1] + self.width / 2
-
-    @property
-    def spacing(self) -> float | None:
-        """The least between centres."""
-        return min((b - a for a, b in pairwise(self.centres)), default=None)
 
 
 def layer_area(layer: BarLayer) -> float:
@@ -96,38 +70,29 @@ def stirrups_in(strip: SlabStrip, span: Span) -> list[Stirrups]:
     return [s for s in strip.stirrups if runs_over(s, span.start + s.spacing, span.end - s.spacing)]
 
 
+def compression_cover(strip: SlabStrip) -> float:
+    """Return c_v,l: the cover of the top bars or else the bottom ones, or the stirrups' if more."""
+    top = [bars.depth - bars.diameter / 2 for bars in strip.bars if 2 * bars.depth < strip.height]
+    bottom = [strip.height - bars.depth - bars.diameter / 2 for bars in strip.bars]
+    return max([min(top or bottom), *(stirrups.cover for stirrups in strip.stirrups)])
+
+
 def diagonal_angle(girder: Girder) -> float:
     """Return the slope of a girder's diagonals in degrees."""
     rise = girder.height - (girder.top_chord + girder.bottom_chord) / 2
     return math.degrees(math.atan2(rise, max(girder.pitch / 2 - _BEND, 0.0)))
 
 
-def _enclosed(*parts: Opening) -> Opening:
-    left, right = min(p.reach[0] for p in parts), max(p.reach[1] for p in parts)
-    entries = tuple(entry for part in parts for entry in part.entries)
-    top, bottom = min(p.top for p in parts), max(p.bottom for p in parts)
-    return Opening(entries, False, ((left + right) / 2,), right - left, top, bottom)
+def single_ducts(strip: SlabStrip) -> tuple[Opening, ...]:
+    """Return each entry of the ducts as an opening of its own."""
+    found = []
+    for number, duct in enumerate(strip.ducts):
+        (width, height), depth = duct.extent, strip.duct_depth(duct)
+        edges = depth - height / 2, depth + height / 2
+        found.append(Opening((number,), duct.shape == "circle", tuple(duct.centres), width, *edges))
+    return tuple(found)
 
 
 def openings(strip: SlabStrip) -> list[Opening]:
     """Return the openings from left to right, with entries that act together joined."""
-    singles = []
-    for number, duct in enumerate(strip.ducts):
-        (width, height), depth = duct.extent, strip.duct_depth(duct)
-        edges = depth - height / 2, depth + height / 2
-        one = Opening((number,), duct.shape == "circle", tuple(duct.centres), width, *edges)
-        close = not one.is_round and (one.spacing or math.inf) - width < 2.0 * height
-        singles.append(_enclosed(one) if close else one)
-    joined: list[Opening] = []
-    for one in sorted(singles, key=lambda opening: opening.reach):
-        last = joined[-1] if joined else one
-        gap = one.reach[0] - last.reach[1] if joined else math.inf
-        alike = one.is_round and last.is_round and (one.top, one.bottom) == (last.top, last.bottom)
-        if alike and 0.0 < gap <= 3.0 * one.height:
-            entries, centres = last.entries + one.entries, last.centres + one.centres
-            joined[-1] = replace(last, entries=entries, centres=centres)
-        elif gap < 2.0 * max(one.height, last.height):  # Thiele's three diameters between centres.
-            joined[-1] = _enclosed(last, one)
-        else:
-            joined.append(one)
-    return joined
+    return joined(single_ducts(strip))

@@ -1,0 +1,201 @@
+"""The check of each opening: its shear, and the limits within which the duct rules hold."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from fem.checking.checks import Check
+from fem.checking.floor.member import Chord, Demand, Layout, Member
+from fem.checking.floor.shear import duct_factor, duct_shear, joint_shear
+from fem.checking.openings import Opening, joined
+from fem.design import Result
+
+NO_RESISTANCE = 999.0  # The utilisation that stands for infinity, which JSON lacks.
+_THIELE = "Thiele (2010)"
+_THINNEST_WALL = 20.0  # mm of concrete outside a duct, and between two: Keil's least clear gap.
+
+
+class Limit(NamedTuple):
+    """A detailing rule: `value` must be at least or at most `bound`."""
+
+    key: str
+    rule: str
+    value: float
+    relation: str
+    bound: float
+    unit: str
+    source: str
+
+    @property
+    def met(self) -> bool:
+        """Whether the rule is kept. A value on the bound keeps it."""
+        excess = self.value - self.bound if self.relation == "at most" else self.bound - self.value
+        return excess <= 1e-6
+
+    def shown(self, value: float) -> str:
+        """Return its value or its bound as text."""
+        return f"{value:.{0 if self.unit == 'mm' else 2}f} {self.unit}".strip()
+
+    def __str__(self) -> str:
+        value, bound = self.shown(self.value), self.shown(self.bound)
+        return f"{self.rule}: {value}, must be {self.relation} {bound}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain data."""
+        return self._asdict() | {"met": self.met}
+
+
+@dataclass(frozen=True)
+class DuctCheck:
+    """One opening under the design actions.
+
+    Attributes:
+        chord: The tension side that governs; None if there are no bars at all.
+        checks: Its resistances, each with its action.
+    """
+
+    opening: Opening
+    demand: Demand
+    chord: Chord | None
+    factor: Result | None
+    checks: tuple[Check, ...]
+    limits: tuple[Limit, ...]
+
+    @property
+    def governing(self) -> Check:
+        """The resistance that is used most."""
+        return max(self.checks, key=lambda check: check.utilisation or 0.0)
+
+    @property
+    def utilisation(self) -> float:
+        """Design action over design resistance."""
+        return min(self.governing.utilisation or 0.0, NO_RESISTANCE)
+
+    @property
+    def broken(self) -> list[Limit]:
+        """The limits that it does not keep."""
+        return [limit for limit in self.limits if not limit.met]
+
+    @property
+    def satisfied(self) -> bool:
+        """Whether the duct may lie there."""
+        return self.utilisation <= 1.0 and not self.broken
+
+    @property
+    def rule(self) -> tuple[str, str]:
+        """The key and the wording of what governs: a broken limit, or else a resistance."""
+        if broken := self.broken:
+            return broken[0].key, f"{broken[0]} ({broken[0].source})"
+        result = self.governing.result
+        return self.governing.key.removeprefix("duct_"), f"{result.name} ({result.source})"
+
+
+def _compression_zone(member: Member, chord: Chord, moment: float) -> float:
+    """Return the depth of the neutral axis that a design moment needs, by the stress block."""
+    outline, high = member.outline, min(max(member.fck - 50.0, 0.0), 40.0)
+    fcd = (0.85 if member.settings.annex == "german" else 1.0) * member.fck / 1.5
+    moment += max(member.axial, 0.0) * (chord.depth - outline.height / 2)
+
+    def block(width: float) -> float:
+        share = 2.0 * moment / ((1.0 - high / 200.0) * fcd * width * chord.depth**2)
+        return chord.depth * (1.0 - math.sqrt(max(1.0 - share, 0.0)))
+
+    in_flange = block(max(outline.flange_width, outline.width))
+    fits = not chord.hogging and in_flange <= outline.flange_thickness
+    return (in_flange if fits else block(outline.width)) / (0.8 - high / 400.0)
+
+
+def _placement(member: Member, layout: Layout, opening: Opening) -> Iterator[Limit]:
+    """Yield the limits on where an opening lies, whichever side is in tension."""
+    (start, end), (left, right) = opening.reach, member.beam.ends
+    ours, height = "our rule", member.outline.height
+
+    def gap(x: float) -> float:
+        return max(start - x, x - end)
+
+    clear = min(gap(x) for x in member.beam.supports) - member.bearing / 2
+    yield Limit("bearing", "Clear of the bearings by", clear, "at least", 0.0, "mm", ours)
+    wall = min(opening.top, height - opening.bottom, start - left, right - end)
+    yield Limit("faces", "Concrete outside the duct", wall, "at least", _THINNEST_WALL, "mm", ours)
+    own = [layout.ducts[entry] for entry in opening.entries]
+    gaps = [duct.spacing - duct.width for duct in own if duct.spacing]
+    gaps += [
+        max(abs(a - b) - (one.width + two.width) / 2, one.top - two.bottom, two.top - one.bottom)
+        for n, one in enumerate(own)
+        for two in own[:n]
+        for a in one.centres
+        for b in two.centres
+    ]
+    if gaps:
+        yield Limit("overlap", "Gap between the ducts", min(gaps), "at least", 0.0, "mm", ours)
+    layers = [bars.layer for bars in member.bars if bars.start < end and start < bars.end]
+    spaces = [
+        (max(opening.top - bar.depth, bar.depth - opening.bottom) - bar.diameter / 2, bar.diameter)
+        for bar in layers
+    ]
+    if spaces:
+        space, needed = min(spaces, key=lambda pair: pair[0] - pair[1])
+        source = "EN 1992-1-1:2004, Table 4.2, for bond"
+        yield Limit("bars", "Clear of the bars by", space, "at least", needed, "mm", source)
+
+
+def _validity(
+    member: Member, opening: Opening, chord: Chord, factor: Result, demand: Demand
+) -> Iterator[Limit]:
+    """Yield the limits of the duct rules for one tension side."""
+    size = opening.height / chord.depth
+    if opening.is_round and "enclosing_length" not in factor.details:
+        yield Limit("size", "Diameter over d", size, "at most", 0.5, "", f"{_THIELE}, Eq. (5.2)")
+    else:
+        source = f"{_THIELE}, Eq. (6.1)"
+        what = "a rectangle" if len(opening.centres) == 1 else "ducts that count as one rectangle"
+        length = factor.details.get("enclosing_length", opening.width) / opening.height
+        yield Limit("size", f"Height over d of {what}", round(size, 2), "at most", 0.23, "", source)
+        yield Limit("length", "Its length over its height", length, "at most", 5.0, "", source)
+    if member.point_loads:
+        distance = min(abs(x - load) for x in opening.centres for load in member.point_loads)
+        rule = "Distance from a point load"
+        yield Limit("point_load", rule, distance, "at least", chord.depth, "mm", _THIELE)
+    left = member.outline.height - opening.bottom if chord.hogging else opening.top
+    needed = _compression_zone(member, chord, demand.moment(chord.hogging))
+    rule = f"Concrete {'below' if chord.hogging else 'above'} it, for the compression zone"
+    yield Limit("compression_zone", rule, left, "at least", needed, "mm", _THIELE)
+    if member.axial < 0.0:
+        yield Limit("tension", "Axial tension", -member.sigma_cp, "at most", 1.95, "MPa", _THIELE)
+
+
+def check_opening(member: Member, layout: Layout, opening: Opening) -> DuctCheck:
+    """Check an opening for the greatest shear along it, with each side that is in tension."""
+    demand, limits = member.demand(*opening.reach), list(_placement(member, layout, opening))
+
+    def check(key: str, result: Result) -> Check:
+        return Check(key, opening.name, result, action=demand.shear, x=opening.x)
+
+    sides = []
+    for chord in member.chords(*opening.reach):
+        factor = duct_factor(member, chord, opening)
+        checks = [check("duct_shear", duct_shear(member, layout, chord, opening))]
+        if joint := member.joint:
+            # The joint's length is not laid down: take the opening, and d to each side.
+            length = opening.reach[1] - opening.reach[0] + 2.0 * chord.depth
+            share = min(opening.width * len(opening.centres) / length, 1.0)
+            checks.append(check("duct_joint", joint_shear(member, joint, layout, chord, share)))
+        limits += _validity(member, opening, chord, factor, demand)
+        sides.append((chord, factor, tuple(checks)))
+    if not sides:
+        source = "EN 1992-1-1:2004, section 6.2.2"
+        nothing = Result(name="Shear resistance without bars", source=source, value=0.0)
+        return DuctCheck(opening, demand, None, None, (check("duct_shear", nothing),), (*limits,))
+    weakest = min(sides, key=lambda side: min(check.result.value for check in side[2]))
+    tightest: dict[str, Limit] = {}
+    for limit in limits:
+        if limit.rule not in tightest or not limit.met:
+            tightest[limit.rule] = limit
+    return DuctCheck(opening, demand, *weakest, tuple(tightest.values()))
+
+
+def check_entry(member: Member, layout: Layout, entry: int) -> DuctCheck:
+    """Check the opening that holds one entry of the deck's ducts."""
+    opening = next(one for one in joined(layout.ducts) if entry in one.entries)
+    return check_opening(member, layout, opening)
