@@ -19,6 +19,7 @@ from importlib import import_module
 from queue import Empty, SimpleQueue
 from typing import IO, Any, Self
 
+_PYTHON_ERROR = 1  # The status after a traceback.
 _WAKE_SECONDS = 0.2  # On Windows a wait without an end would not notice Ctrl-C.
 
 
@@ -45,6 +46,10 @@ class Channel:
         with suppress(OSError):
             self._outgoing.write(line + "\n")
             self._outgoing.flush()
+
+    def waiting(self) -> bool:
+        """Tell whether a message has come, or the other end has gone."""
+        return not self._lines.empty()
 
     def receive(self, patience: float = float("inf")) -> Any:
         """Return the next message.
@@ -83,6 +88,18 @@ class Child(Channel):
         self.process.wait()
         with suppress(OSError):
             self._outgoing.close()
+
+
+def crash_text(code: int) -> str | None:
+    """Say how a process died, or return None if it ended itself and has printed why.
+
+    POSIX gives minus the signal. Windows gives a large positive status, or 3 after `abort`.
+    """
+    if code in (0, _PYTHON_ERROR):
+        return None
+    if code < 0:
+        return f"was killed by signal {-code}"
+    return f"crashed with status {code if code < 256 else f'0x{code:08X}'}"
 
 
 @contextmanager

@@ -73,9 +73,17 @@ class Recorder:
             raise InputError(f"{file}: it cannot be resumed ({error}); use --overwrite") from None
         if self.state.status == "interrupted":
             self.state.stop("", "")
+        if not {self._peak_step, self.state.step} <= set(folder):
+            raise InputError(
+                f"{folder.path / 'frames'}: the last step or that of the peak is missing, so "
+                "the run cannot be resumed; use --overwrite"
+            )
         self.folder = folder
+        if not (folder.path / "geometry.npz").exists():
+            write_arrays(folder.path / "geometry.npz", self.geometry.to_arrays())
         self._write_progress(folder)
         folder.drop_frames_after(self.state.step)
+        folder.write_series(self.geometry)
 
     def record(self) -> None:
         """Note the step that has just been committed."""
@@ -110,9 +118,7 @@ class Recorder:
                 "peak_step": self._peak_step,
                 "seconds": self._saved - self._started,
             }
-            write_arrays(
-                self.folder.path / "checkpoint.npz", self.state.checkpoint(self.structure) | own
-            )
+            self.folder.write_checkpoint(self.state.checkpoint(self.structure) | own)
             self._write_progress(self.folder)
 
     def _write_progress(self, folder: RunFolder) -> None:

@@ -2,8 +2,8 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -18,9 +18,11 @@ from fem.model import Model
 from fem.results import Geometry, Result
 from fem.results.files import read_arrays, write_arrays, write_text
 from fem.results.folder import RunFolder
+from fem.results.lock import locked
 from fem.results.records import mesh_from_arrays, mesh_to_arrays
 from fem.schema.settings import SolverSettings
 from fem.solver.checks import check_structure
+from fem.solver.drive import Drive
 from fem.solver.equilibrium import Equilibrium
 from fem.solver.stepping import Stepper
 from fem.solver.structure import Structure
@@ -29,7 +31,10 @@ from meshes import Mesh
 
 @dataclass(frozen=True)
 class Progress:
-    """Where a run stands. The first report comes before the first step."""
+    """Where a run stands. The first report comes before the first step.
+
+    The loads and the deflection are those of the action that `stage` drives.
+    """
 
     step: int
     stage: str
@@ -91,26 +96,76 @@ def _stored_mesh(deck: Deck, folder: RunFolder) -> Mesh:
     return mesh_from_arrays(read_arrays(folder.path / "mesh.npz"))
 
 
+def _refuse_earlier_run(folder: RunFolder) -> None:
+    if folder.is_taken():
+        raise InputError(
+            f"{folder.path}: it holds an earlier run; choose another folder, "
+            "go on with --resume, or replace it with --overwrite"
+        )
+
+
 def _opened(
-    problem: Deck | Model, settings: SolverSettings, folder: RunFolder | None, resume: bool
+    problem: Deck | Model,
+    settings: SolverSettings,
+    folder: RunFolder | None,
+    held: ExitStack,
+    *,
+    resume: bool,
+    overwrite: bool,
 ) -> tuple[Recorder, Equilibrium]:
-    """Check the problem, and only then touch the folder."""
+    """Check the problem, and only then touch the folder. Its lock goes to `held`."""
     deck = problem if isinstance(problem, Deck) else None
-    if folder is not None and resume and (folder.path / "summary.json").exists():
-        folder.read_summary()
+    if folder is not None and resume and folder.can_resume():
+        held.enter_context(locked(folder.path))
+        if (folder.path / "summary.json").exists():
+            folder.read_summary()
         mesh = _stored_mesh(deck, folder) if deck else None
         recorder, equilibrium = _checked(problem, settings, mesh)
         recorder.resume(folder)
         return recorder, equilibrium
+    if folder is not None and not (overwrite or resume):
+        _refuse_earlier_run(folder)
     mesh = deck.make_mesh() if deck else None
     recorder, equilibrium = _checked(problem, settings, mesh)
     if folder is not None:
+        held.enter_context(locked(folder.path))
+        if not overwrite and (not resume or folder.can_resume()):
+            _refuse_earlier_run(folder)  # One may have come and gone during the meshing.
         folder.prepare()
         if deck and mesh:
             write_text(folder.path / "deck.toml", deck.to_toml())
             write_arrays(folder.path / "mesh.npz", mesh_to_arrays(mesh))
     recorder.start(folder)
     return recorder, equilibrium
+
+
+def _progress(recorder: Recorder, drive: Drive) -> Progress:
+    state, highest, deflection = recorder.state, recorder.peak_load_kn, recorder.state.deflection
+    if not drive.is_main:
+        highest = max(drive.load, state.pace.sense * state.peaks.stage_peak, key=abs) / 1e3
+        deflection = drive.deflection
+    loads = drive.load / 1e3, deflection, highest
+    return Progress(state.step, drive.stage.name, *loads, state.effort.iterations)
+
+
+def _step_to_the_end(
+    recorder: Recorder, stepper: Stepper, report: Callable[[int], None], stop: Callable[[], bool]
+) -> None:
+    state, stopped = recorder.state, False
+    # One BLAS thread is the fastest on these matrices, and gives the same digits everywhere.
+    with threadpool_limits(1, "blas"), _deferred_stop(recorder.folder is not None) as signals:
+        while not state.status:
+            stage = state.stage
+            if not stepper.advance():
+                recorder.save()
+                break
+            stopped = bool(signals) or stop()
+            if stopped and not state.status:
+                state.stop("interrupted", "it was stopped by the user")
+            recorder.record()
+            report(stage)
+    if stopped or signals:
+        raise KeyboardInterrupt
 
 
 def run(
@@ -122,6 +177,7 @@ def run(
     solver: SolverSettings | None = None,
     progress: Callable[[Progress], None] | None = None,
     warn: Warn = warn_caller,
+    stop: Callable[[], bool] = lambda: False,
 ) -> Result:
     """Analyse a deck or a model.
 
@@ -133,6 +189,7 @@ def run(
         solver: Settings that replace the deck's, or the defaults for a model.
         progress: Called before the first step and after each one.
         warn: Called once with each of the model's notes. By default they are `ModelWarning`s.
+        stop: Asked after each step. If it says yes, the run ends as on Ctrl-C.
 
     Raises:
         InputError: Before any step, if the problem or the folder cannot be used.
@@ -142,38 +199,25 @@ def run(
         problem = problem.model_copy(update={"solver": solver})
     settings = problem.solver if isinstance(problem, Deck) else solver or SolverSettings()
     folder = None if out is None else RunFolder(Path(out))
-    if folder is not None and folder.is_taken() and not (overwrite or resume):
-        raise InputError(
-            f"{folder.path}: it holds an earlier run; choose another folder, "
-            "go on with --resume, or replace it with --overwrite"
-        )
-    recorder, equilibrium = _opened(problem, settings, folder, resume)
-    state = recorder.state
-    stepper = Stepper(equilibrium, state, settings.step_scale, settings.max_steps)
+    told: set[str] = set()
 
-    def report(stage: str) -> None:
+    def tell(notes: Iterable[str]) -> None:
+        for note in [*notes, *([] if folder is None else folder.blocked_notes())]:
+            if note not in told:
+                told.add(note)
+                warn(note)
+
+    def report(stage: int) -> None:
+        tell(recorder.notes)
         if progress is not None:
-            loads = state.load / 1e3, state.deflection, recorder.peak_load_kn
-            progress(Progress(state.step, stage, *loads, state.effort.iterations))
+            progress(_progress(recorder, Drive(equilibrium, recorder.state, stage)))
 
-    for note in (told := list(recorder.notes)):
-        warn(note)
-    report(stepper.stage.name)
-    # One BLAS thread is the fastest on these matrices, and gives the same digits everywhere.
-    with threadpool_limits(1, "blas"), _deferred_stop(folder is not None) as stops:
-        while not state.status:
-            stage = stepper.stage.name
-            if not stepper.advance():
-                recorder.save()
-                break
-            if stops and not state.status:
-                state.stop("interrupted", "it was stopped by the user")
-            recorder.record()
-            report(stage)
-    if stops:
-        raise KeyboardInterrupt
-    result = recorder.result()
-    for note in result.notes:
-        if note not in told:
-            warn(note)
+    with ExitStack() as held:
+        again = {"resume": resume, "overwrite": overwrite}
+        recorder, equilibrium = _opened(problem, settings, folder, held, **again)
+        report(recorder.state.stage)
+        stepper = Stepper(equilibrium, recorder.state, settings.step_scale, settings.max_steps)
+        _step_to_the_end(recorder, stepper, report, stop)
+        result = recorder.result()
+    tell(result.notes)
     return result

@@ -110,8 +110,12 @@ def _solve(job: Job, display: Display) -> bool:
     """Run the analysis, and tell whether the user stopped it."""
     from fem.cli.run_process import Stopped, solve
 
-    with writing(job.folder):
-        if job.resume and not (job.folder / "summary.json").exists():
+    if job.resume:
+        from fem.results.folder import RunFolder
+
+        with writing(job.folder):
+            saved = RunFolder(job.folder).can_resume()
+        if not saved:
             display.note(f"{job.folder} has no checkpoint, so the run starts from the beginning.")
     display.activity("Meshing and checking")
     try:

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from fem.cli.writing import writing
 
+_SAVED = ("summary.json", "checkpoint.npz")
+
 
 def _numbered(stem: str, number: int) -> Path:
     return Path(f"{stem}.run" if number == 1 else f"{stem}.run-{number}")
@@ -26,7 +28,7 @@ def _is_dry_run(folder: Path) -> bool:
 def _choose(stem: str, latest: bool) -> Path:
     numbers = _numbers(stem)
     folders = [_numbered(stem, number) for number in numbers]
-    if latest and (runs := [f for f in folders if (f / "summary.json").exists()]):
+    if latest and (runs := [f for f in folders if any((f / n).exists() for n in _SAVED)]):
         return runs[-1]
     if folders and _is_dry_run(folders[-1]):
         return folders[-1]

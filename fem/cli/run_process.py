@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fem.errors import InputError
-from fem.processes import Channel, Child, spawn
+from fem.processes import Channel, Child, crash_text, spawn
 
 if TYPE_CHECKING:
     from fem.cli.run_progress import Display
@@ -74,7 +74,15 @@ def _work(parent: Channel) -> None:
             parent.send(("done", preview(job.deck, warn=warn)))
         else:
             again = {"resume": job.resume, "overwrite": job.overwrite}
-            run(job.deck, job.folder, **again, solver=None, progress=report, warn=warn)
+            run(
+                job.deck,
+                job.folder,
+                **again,
+                solver=None,
+                progress=report,
+                warn=warn,
+                stop=parent.waiting,
+            )
             parent.send(("done", None))
     except (InputError, OSError, KeyboardInterrupt) as error:
         parent.send(("error", error))
@@ -83,16 +91,18 @@ def _work(parent: Channel) -> None:
 
 
 @contextmanager
-def _passing_on_stops(solver: Child) -> Iterator[list[int]]:
-    """Yield the signals so far. The first asks the solver to stop, and the second kills it."""
+def _noting_stops(solver: Child) -> Iterator[list[int]]:
+    """Yield the signals so far. The second kills the solver."""
     stops: list[int] = []
 
     def stop(number: int, _: Any) -> None:
-        solver.process.kill() if stops else solver.process.terminate()
+        if stops:
+            solver.process.kill()
         stops.append(number)
 
     main = threading.current_thread() is threading.main_thread()  # No other may set handlers.
-    before = {n: signal.signal(n, stop) for n in (signal.SIGINT, signal.SIGTERM) if main}
+    numbers = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, n)]
+    before = {number: signal.signal(number, stop) for number in numbers if main}
     try:
         yield stops
     finally:
@@ -101,10 +111,17 @@ def _passing_on_stops(solver: Child) -> Iterator[list[int]]:
 
 
 def _messages(solver: Child, display: Display, stops: list[int]) -> Iterator[tuple[str, Any]]:
+    """Yield what the solver says. A stop is a message, since on Windows a signal would kill it."""
+    asked = False
     with suppress(EOFError):
         while True:
-            if stops:
-                display.stopping()
+            if stops and not asked:
+                asked = True
+                if display.started:
+                    display.stopping()
+                    solver.send("stop")
+                else:  # There is no step to save yet.
+                    solver.process.kill()
             with suppress(TimeoutError):
                 yield solver.receive(0.2)
 
@@ -118,7 +135,7 @@ def solve(job: Job, display: Display, preload: Iterable[str] = ()) -> Any:
         InputError, OSError, KeyboardInterrupt: As `fem.run` does.
         Stopped: If the solver's process died.
     """
-    with Child(spawn(f"{__name__}:_work")) as solver, _passing_on_stops(solver) as stops:
+    with Child(spawn(f"{__name__}:_work")) as solver, _noting_stops(solver) as stops:
         solver.send(job)
         for module in preload:
             import_module(module)
@@ -137,6 +154,6 @@ def solve(job: Job, display: Display, preload: Iterable[str] = ()) -> Any:
         code = solver.process.wait()
     if stops:
         raise KeyboardInterrupt
-    if code < 0:
-        raise Stopped(f"the solver was ended by signal {-code}, perhaps for lack of memory")
+    if how := crash_text(code):
+        raise Stopped(f"the solver {how}, perhaps for lack of memory")
     raise Stopped("the solver failed with the error above")

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fem.cli.shell import argument
 from fem.registry import SUMMARY_LINES
 from fem.view.wording import failure_text, load_text, title_of
 
@@ -15,13 +15,9 @@ if TYPE_CHECKING:
 _SHOWN_FILES = ("report.html", "cracks.png", "stresses.png", "curve.csv", "summary.json")
 
 
-def _argument(path: Path) -> str:
-    return shlex.quote(f"./{path}" if str(path).startswith("-") else str(path))
-
-
 def resume_command(folder: Path) -> str:
     """Return the command that goes on with a run. The stored deck holds any --set values."""
-    return f"crackband run {_argument(folder / 'deck.toml')} --out {_argument(folder)} --resume"
+    return f"crackband run {argument(folder / 'deck.toml')} --out {argument(folder)} --resume"
 
 
 def labelled_lines(title: str, rows: dict[str, str]) -> str:
@@ -46,13 +42,13 @@ def closing_summary(result: Result, max_steps: int) -> str:
             f"{summary['unknowns']:,} unknowns, {summary['solve_seconds']:.1f} s"
         ),
         "Files": f"{folder}: {', '.join(files)}",
-        "View": f"crackband view {_argument(folder)}",
+        "View": f"crackband view {argument(folder)}",
     }
     for kind in summary.keys() & SUMMARY_LINES:
         rows = SUMMARY_LINES[kind](result) | rows
     if result.status == "interrupted":
         more = f" --set solver.max_steps={2 * max_steps}" if summary["steps"] >= max_steps else ""
         rows["Resume"] = resume_command(folder) + more
-    elif result.status == "not_converged":
+    elif summary["unconverged_steps"]:
         rows["Try"] = "a new run with smaller steps, such as --set solver.step_scale=0.5"
     return labelled_lines(title_of(result), rows)

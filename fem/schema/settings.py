@@ -73,7 +73,7 @@ class SolverSettings(Table):
     linear: Literal["auto", "scipy", "pardiso"] = "auto"
     """The sparse solver. `auto` takes PARDISO, if installed, unless the band is narrow."""
     max_memory: Annotated[float, within("GB", 1e-6, 1e6)] | None = None
-    """A model whose factors would need more is refused. Default: the machine's memory."""
+    """A model whose factors would need more is refused. Default: all that is available."""
 
 
 class MonitorTable(Table):

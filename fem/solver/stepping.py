@@ -12,6 +12,8 @@ from fem.solver.equilibrium import Equilibrium
 from fem.solver.linear import SingularMatrix
 from fem.solver.state import State
 
+OUT_OF_MEMORY = "it ran out of memory; free some, or use larger elements (mesh.size) or symmetry"
+
 
 class Stepper:
     """Advances a `State`. Only converged steps are committed."""
@@ -42,10 +44,7 @@ class Stepper:
             found = None
         except MemoryError:
             self.structure.forces(state.displacement)
-            state.stop(
-                "interrupted",
-                "it ran out of memory; free some, or use larger elements (mesh.size) or symmetry",
-            )
+            state.stop("interrupted", OUT_OF_MEMORY)
             return False
         if found is None:
             self.structure.forces(state.displacement)  # Back to the last converged step.

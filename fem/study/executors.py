@@ -3,14 +3,15 @@
 import os
 import subprocess
 import threading
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
+from dataclasses import replace
 from queue import LifoQueue
 from typing import Protocol
 
 from fem.errors import InputError
-from fem.processes import Child, spawn
-from fem.study.jobs import Job, failure, solve, source_digest
+from fem.processes import Child, crash_text, spawn
+from fem.study.jobs import Job, failure, library_versions, solve, source_digest
 
 _ONE_THREAD = dict.fromkeys(
     (
@@ -72,11 +73,11 @@ class LocalExecutor:
                     self._workers[number].end()
                     self._workers[number] = Child(self._spawn())
                 worker = self._workers[number]
-            worker.send(job)
+            worker.send(replace(job, workers=len(self._workers)))
             with suppress(EOFError):
                 return str(worker.receive())
             code = worker.process.wait()
-            how = f"was killed by signal {-code}" if code < 0 else f"ended with status {code}"
+            how = crash_text(code) or f"ended with status {code}"
             return failure(f"its worker {how}; run again to repeat it")
         finally:
             self._idle.put(number)
@@ -100,7 +101,11 @@ class LocalExecutor:
 def _solve_remotely(job: Job, digest: str) -> str:
     if source_digest() != digest:
         return failure("its worker has another version of crackband; install the same everywhere")
-    return solve(job)
+    from distributed import get_worker
+
+    worker = get_worker()
+    limit = worker.memory_manager.memory_limit  # Dask ends a worker that takes more.
+    return solve(job, max_memory=limit / worker.state.nthreads / 1e9 if limit else None)
 
 
 class DaskExecutor:
@@ -127,6 +132,19 @@ class DaskExecutor:
             f"--scheduler: the connection to {self._address} was lost; "
             "finished analyses are kept, so run again to go on"
         )
+
+    def libraries(self) -> list[dict[str, str]]:
+        """Return the `library_versions` of the workers. It waits for the first of them."""
+        first = self._executor.submit(library_versions)
+        try:
+            while not wait([first], 1.0).done:  # Without a timeout, Windows would miss Ctrl-C.
+                self.slots()
+            others = self._client.run(library_versions, on_error="ignore")
+            return [first.result(), *others.values()]
+        except (OSError, CancelledError):
+            raise self._lost() from None
+        except (ImportError, AttributeError):  # Its jobs will say that it lacks this crackband.
+            return []
 
     def slots(self) -> int:
         if self._client.status != "running":

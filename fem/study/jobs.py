@@ -30,7 +30,7 @@ _NOT_THE_SOLVER = re.compile(
 
 @dataclass(frozen=True)
 class Job:
-    """One deck on one mesh. Jobs with equal keys give equal results."""
+    """One deck on one mesh. With the same libraries, equal keys give equal results."""
 
     key: str
     deck: str  # As JSON.
@@ -40,6 +40,8 @@ class Job:
     warm_up: bool = False  # Take only the few steps that compile the kernels.
     files: dict[str, str] = field(default_factory=dict)  # A mesh file travels with its job.
     specimens: dict[str, str] = field(default_factory=dict)  # Its kind, if from another package.
+
+    workers: int = 1  # How many share the memory of the machine that solves it.
 
 
 @dataclass(frozen=True)
@@ -79,12 +81,13 @@ def _package_digest(package: str) -> str:
 
 
 @functools.cache
-def _libraries() -> list[str]:
+def library_versions() -> dict[str, str]:
+    """Return the versions, on this machine, of the libraries that a load depends on."""
     from importlib import metadata
 
-    # A machine that only submits to a cluster may lack some of them.
     names = ("numpy", "scipy", "numba", "gmsh")
-    return [found.version for name in names for found in metadata.distributions(name=name)]
+    found = {name: next(iter(metadata.distributions(name=name)), None) for name in names}
+    return {name: library.version if library else "unknown" for name, library in found.items()}
 
 
 @functools.lru_cache(maxsize=16)  # So that the jobs of a study share one copy.
@@ -106,7 +109,7 @@ def mesh_jobs(deck: Deck, meshes: int, kind: str | None = None) -> list[Job]:
         meshes = meshes if deck.mesh.is_geometry else 1
     foreign = {k: p for k, p in SPECIMENS.items() if k == deck.kind and not p.startswith("fem.")}
     parts += map(_package_digest, foreign.values())
-    content = json.dumps([*parts, _libraries()], sort_keys=True)
+    content = json.dumps(parts, sort_keys=True)
     key = hashlib.sha256(content.encode()).hexdigest()[:24]
     text = json.dumps(
         {k: v for k, v in deck.written.items() if k.lower() not in ("title", "sweep")}
@@ -125,9 +128,10 @@ def check_meshes(meshes: int, changes: Mapping[str, Any]) -> None:
         raise InputError("mesh.seed: sample k always has seed k; set the number of meshes instead")
 
 
-def _solve(job: Job) -> dict[str, Any]:
+def _solve(job: Job, max_memory: float | None) -> dict[str, Any]:
     from fem.analysis import run
     from fem.deck.mesh_source import unpacked
+    from fem.solver.stepping import OUT_OF_MEMORY
 
     SPECIMENS.update(job.specimens)
     changes: dict[str, Any] = {"mesh.seed": job.seed} | (
@@ -137,7 +141,12 @@ def _solve(job: Job) -> dict[str, Any]:
     with unpacked(files) if files else nullcontext() as file, warnings.catch_warnings():
         warnings.simplefilter("ignore", ModelWarning)  # The notes travel in the summary.
         changes |= {"mesh.file": str(file)} if file else {}
-        result = run(parse_deck(json.loads(job.deck), changes))
+        deck = parse_deck(json.loads(job.deck), changes)
+        result = run(
+            deck.model_copy(update={"solver": deck.solver.with_defaults(max_memory=max_memory)})
+        )
+    if result.summary["reason"] == OUT_OF_MEMORY:  # Not kept, since it may not recur.
+        return asdict(Outcome("failed", f"{OUT_OF_MEMORY}, or fewer --jobs"))
     values = {"peak_load_kn": result.peak_load_kn}
     if job.kind is not None:
         values = {p.column: float(p.read(result)) for p in ROW_KINDS[job.kind].predictions}
@@ -153,10 +162,13 @@ def _solve(job: Job) -> dict[str, Any]:
     return answer
 
 
-def solve(job: Job) -> str:
-    """Return the fields of a job's outcome as JSON, with its picture if one is wanted."""
+def solve(job: Job, max_memory: float | None = None) -> str:
+    """Return the fields of a job's outcome as JSON, with its picture if one is wanted.
+
+    `max_memory` (GB) stands in for `solver.max_memory` of a deck that states none.
+    """
     try:
-        return json.dumps(_solve(job))
+        return json.dumps(_solve(job, max_memory))
     except InputError as error:
         return json.dumps(asdict(Outcome("invalid", plain_reason(error))))
     except Exception as error:

@@ -4,13 +4,13 @@ import re
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from itertools import islice
 
 from fem.errors import InputError
 from fem.study.executors import DaskExecutor, Executor, LocalExecutor, core_count
-from fem.study.jobs import Job, Outcome, failure
+from fem.study.jobs import Job, Outcome, failure, library_versions
 from fem.study.store import Store
 
 MAX_WORKERS = 512
@@ -69,6 +69,15 @@ def _compile(executor: Executor, jobs: list[Job]) -> None:
         list(_answers(executor, [replace(job, warm_up=True, picture=False)]))
 
 
+def _still_valid(stored: dict[str, Outcome], libraries: list[dict[str, str]]) -> dict[str, Outcome]:
+    """Keep the outcomes that were computed with the libraries of those who would compute now."""
+    return {
+        key: outcome
+        for key, outcome in stored.items()
+        if any(own.items() <= outcome.summary.get("versions", {}).items() for own in libraries)
+    }
+
+
 def run_jobs(
     jobs: Iterable[Job],
     store: Store,
@@ -80,16 +89,19 @@ def run_jobs(
     """Return the outcome of every job by its key. Each is stored as soon as it is known."""
     report = progress or (lambda tally: None)
     unique = distinct(jobs)
-    outcomes = {job.key: found for job in unique if (found := store.get(job))}
-    missing = [job for job in unique if job.key not in outcomes]
-    tally = Tally(len(unique), len(outcomes))
-    report(tally)
-    if not missing:
-        return outcomes
+    stored = {job.key: found for job in unique if (found := store.get(job))}
+    with ExitStack() as held:
+        cluster = held.enter_context(closing(DaskExecutor(scheduler))) if scheduler else None
+        libraries = cluster.libraries() if cluster and stored else [library_versions()]
+        outcomes = _still_valid(stored, libraries)
+        missing = [job for job in unique if job.key not in outcomes]
+        tally = Tally(len(unique), len(outcomes))
+        report(tally)
+        if not missing:
+            return outcomes
 
-    count = min(workers or core_count(), len(missing))
-    executor: Executor = DaskExecutor(scheduler) if scheduler else LocalExecutor(count)
-    with closing(executor):
+        count = min(workers or core_count(), len(missing))
+        executor: Executor = cluster or held.enter_context(closing(LocalExecutor(count)))
         if scheduler or count > 1:
             _compile(executor, missing)
         started = time.monotonic()

@@ -102,6 +102,7 @@ def open_store(
 ) -> Iterator[Store]:
     """Claim a folder for the study of one input, or yield a temporary one."""
     from fem.results.files import write_text
+    from fem.results.lock import locked
 
     if out is None:
         with tempfile.TemporaryDirectory(prefix="crackband-") as scratch:
@@ -111,13 +112,14 @@ def open_store(
     folder, identity = Path(out), _identity(kind, source, title)
     if any(str((folder / name).resolve()) == identity["source"] for name in _OUTPUTS):
         raise InputError(f"{source}: the results would replace it; choose another folder")
-    with writing(folder):
-        if (occupant := _occupant(folder, identity)) and not overwrite:
-            raise InputError(
-                f"{folder}: it holds {occupant}; choose another folder, or pass --overwrite"
-            )
-        (folder / "jobs").mkdir(parents=True, exist_ok=True)
-        for name in _OUTPUTS:  # An interrupted study must not leave an older one's table behind.
-            (folder / name).unlink(missing_ok=True)
-        write_text(folder / "study.json", json.dumps(identity, indent=2) + "\n")
-    yield Store(folder)
+    with locked(folder):
+        with writing(folder):
+            if (occupant := _occupant(folder, identity)) and not overwrite:
+                raise InputError(
+                    f"{folder}: it holds {occupant}; choose another folder, or pass --overwrite"
+                )
+            (folder / "jobs").mkdir(exist_ok=True)
+            for name in _OUTPUTS:  # An interrupted study must not leave an older table behind.
+                (folder / name).unlink(missing_ok=True)
+            write_text(folder / "study.json", json.dumps(identity, indent=2) + "\n")
+        yield Store(folder)

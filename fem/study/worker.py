@@ -1,8 +1,10 @@
 """What a worker process does."""
 
+import os
 from importlib import import_module
 
 from fem.processes import Channel
+from fem.solver.memory import WORKERS_VARIABLE
 from fem.study.jobs import solve
 
 
@@ -10,4 +12,6 @@ def main(parent: Channel) -> None:
     """Answer each job with its outcome."""
     import_module("fem.analysis")  # While the first worker compiles.
     while True:
-        parent.send(solve(parent.receive()))
+        job = parent.receive()
+        os.environ[WORKERS_VARIABLE] = str(job.workers)
+        parent.send(solve(job))

@@ -5,12 +5,15 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from dataclasses import replace
 
 import psutil
 import pytest
 
 import fem
-from fem.study import executors, sweep
+from fem.processes import Child
+from fem.study import executors, runner, sweep
+from fem.study.jobs import library_versions, mesh_jobs
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 
@@ -128,8 +131,49 @@ def test_dask_gives_the_same_table_even_if_a_worker_is_killed(deck, uninterrupte
                 workers[0].kill()
 
         sweep(deck, tmp_path / "out", scheduler=scheduler.scheduler_address, progress=kill_one)
+        tallies = []
+        sweep(
+            deck, tmp_path / "out", scheduler=scheduler.scheduler_address, progress=tallies.append
+        )
+        assert tallies[-1].reused == tallies[-1].total
     assert (tmp_path / "out" / "results.csv").read_text() == uninterrupted
     assert all(file.stat().st_size for file in (tmp_path / "out").glob("jobs/*.png"))
+
+
+def test_stored_analyses_count_only_with_the_libraries_of_those_who_solve(
+    coarse, solved, tmp_path, monkeypatch
+):
+    deck, own = coarse(meshes=1, vary={"specimen.ducts.0.diameter": [50]}), library_versions()
+    sweep(deck, tmp_path)
+    count = len(solved)
+
+    class Cluster(runner.LocalExecutor):
+        def libraries(self):
+            return [theirs]
+
+    monkeypatch.setattr(runner, "DaskExecutor", Cluster)
+    monkeypatch.setattr(runner, "library_versions", lambda: own | {"numba": "the client's"})
+    theirs = own
+    sweep(deck, tmp_path, scheduler="a mock")
+    assert len(solved) == count
+    theirs = own | {"gmsh": "upgraded"}
+    sweep(deck, tmp_path, scheduler="a mock")
+    assert len(solved) == 2 * count
+    sweep(deck, tmp_path)
+    assert len(solved) == 3 * count
+
+
+def test_local_workers_share_the_memory(coarse):
+    (job,) = mesh_jobs(coarse(), 1)
+    with Child(executors.LocalExecutor._spawn()) as worker:
+        worker.send(replace(job, workers=10**9))
+        assert "over 1000000000 workers" in worker.receive()
+
+
+def test_a_second_study_is_kept_out_of_a_folder_in_use(deck, solved, tmp_path, monkeypatch):
+    monkeypatch.setattr("fem.results.lock._PATIENCE", 0.0)
+    with pytest.raises(fem.InputError, match="another crackband is writing"):
+        sweep(deck, tmp_path, progress=lambda _: sweep(deck, tmp_path, overwrite=True))
 
 
 def test_a_cluster_with_other_sources_is_not_trusted():
