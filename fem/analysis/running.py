@@ -86,7 +86,8 @@ def preview(deck: Deck, *, warn: Warn = warn_caller) -> tuple[Geometry, int]:
 def _stored_mesh(deck: Deck, folder: RunFolder) -> Mesh:
     """Return the mesh of the run to resume, if that is a run of this deck."""
     stored = folder.path / "deck.toml"
-    ignored: Any = {"title": True, "sweep": True, "solver": {"max_steps", "max_memory"}}
+    ignored: Any = dict.fromkeys(("title", "sweep", "design"), True)
+    ignored["solver"] = {"max_steps", "max_memory"}
     then, now = (d.filled().model_dump(exclude=ignored) for d in (load_deck(stored), deck))
     if changed := [key for key in now if then.get(key) != now[key]]:
         raise InputError(

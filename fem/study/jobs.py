@@ -97,7 +97,7 @@ def _packed(content: bytes) -> str:
 
 def mesh_jobs(deck: Deck, meshes: int, kind: str | None = None) -> list[Job]:
     """Return the jobs of a deck: sample k has `mesh.seed = k`. A finished mesh is one sample."""
-    ignored: Any = {"title": True, "sweep": True, "mesh": {"seed", "file"}}
+    ignored: Any = {"title": True, "sweep": True, "design": True, "mesh": {"seed", "file"}}
     parts = [deck.filled().model_dump(mode="json", exclude=ignored), kind, source_digest()]
     files = {}
     if isinstance(deck, GeneralDeck):
