@@ -1,18 +1,19 @@
 """Reading a mesh from a user's file."""
 
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
 from meshes.abaqus import read_inp
+from meshes.content import MAX_BYTES as MAX_BYTES
+from meshes.content import STEP_SUFFIXES, plain_content, require_small
 from meshes.gmsh_files import mesh_geometry, read_msh
 from meshes.mesh import Mesh, MeshError
 from meshes.meshio_files import read_with_meshio
 from meshes.repair import repaired, require_parts
 
-STEP_SUFFIXES = (".step", ".stp")
 GEOMETRY_SUFFIXES = (".geo", *STEP_SUFFIXES)
 SUFFIXES = (*GEOMETRY_SUFFIXES, ".msh", ".inp", ".med", ".vtu", ".xdmf")
-MAX_BYTES = 200_000_000
 
 
 def read_mesh(
@@ -24,6 +25,8 @@ def read_mesh(
     seed: int = 0,
     parts: int = 1,
     limit: int = 1_000_000,
+    recombine: bool = False,
+    parameters: Mapping[str, float] | None = None,
 ) -> Mesh:
     """Return the mesh of a file, with its groups as regions and node sets (`meshes.groups`).
 
@@ -32,6 +35,8 @@ def read_mesh(
         size, cell_type, seed: How a .geo or STEP file is meshed. The size is in mm.
         parts: How many parts that share no node the mesh may have.
         limit: The most elements that it may have.
+        recombine: Whether a plane geometry that asks for no element gets quadrilaterals.
+        parameters: New values for variables of a .geo script.
 
     Raises:
         MeshError: The message starts with the file's name, and says how to mend it.
@@ -41,21 +46,25 @@ def read_mesh(
     try:
         if suffix not in SUFFIXES:
             raise MeshError(f"its format is not known; use one of: {', '.join(SUFFIXES)}")
-        if file.stat().st_size > MAX_BYTES:
-            raise MeshError(f"it is larger than the limit of {MAX_BYTES / 1e6:g} MB")
+        require_small(file)
         if suffix in GEOMETRY_SUFFIXES:
-            own = size and size / scale
-            contents = mesh_geometry(file, size=own, cell_type=cell_type, seed=seed, limit=limit)
+            contents = mesh_geometry(
+                file,
+                size=size and size / scale,
+                cell_type=cell_type,
+                seed=seed,
+                limit=limit,
+                recombine=recombine,
+                parameters=parameters,
+            )
         elif suffix == ".inp":
-            contents = read_inp(file.read_text(encoding="utf-8-sig"))
+            contents = read_inp(plain_content(file).decode())
         else:
             contents = read_msh(file) if suffix == ".msh" else read_with_meshio(file)
         mesh = repaired(contents, scale, limit)
         require_parts(mesh, parts)
     except OSError as error:
         raise MeshError(f"{file.name}: cannot be read ({error.strerror}); check the path") from None
-    except UnicodeError:
-        raise MeshError(f"{file.name}: its text is not UTF-8; save it so") from None
     except OverflowError:
         raise MeshError(f"{file.name}: a number in it is too large; export it again") from None
     except MeshError as error:

@@ -5,9 +5,10 @@ where it cannot name a file or a program. Gmsh then gets the checked words, not 
 """
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-from meshes.mesh import MeshError
+from meshes.geo_editing import with_limits, with_plain_constants, with_values, without_display
+from meshes.geo_tokens import Token, after_brackets, texts_of, tokens_of
 
 
 def _words(text: str) -> frozenset[str]:
@@ -27,15 +28,14 @@ _ALLOWED = _words("""
     newp newl newc newll newcl news newsl newv newreg newf Pi Abs Fabs Sqrt Exp Log Log10 Sin Cos
     Tan Asin Acos Atan Atan2 Sinh Cosh Tanh Hypot Floor Ceil Round Fmod Modulo Min Max Unique List
     LinSpace Mass CenterOfMass Sprintf StrCat ArcSin ArcCos ArcTan ArcTan2 Closest Nurbs Knots
-    Order
+    Order Alternated Beta TransfQuadTri QuadTriAddVerts QuadTriNoNewVerts RecombLaterals ScaleLast
+    Attractor AttractorAnisoCurve BoundaryLayer Curvature Gradient Laplacian LonLat Mean Octree
+    MaxEigenHessian MinAniso MathEvalAniso IntersectAniso Param Exists Intersect Normal Parent
+    Parametric Pipe Hole Step Catenary MatrixOfInertia SetTag SetMaxTag GeoEntity SyncModel
+    Degenerated PolarSphere Euclidian Coordinates Physicals Embedded Filling Error Abort
 """)
-_OPTION = re.compile(
-    r"Mesh\.(Algorithm(3D)?|(MeshSize|CharacteristicLength|Recombin|SecondOrder|Optimize)\w*"
-    r"|Minimum\w+|ElementOrder|HighOrderOptimize|Smoothing|SubdivisionAlgorithm|RandomSeed"
-    r"|Save\w+|MshFileVersion|Binary|Format)"
-    r"|Geometry\.(Tolerance(Boolean)?|AutoCoherence|CopyMeshingMethod|NumSubEdges|Normals"
-    r"|\w+(Numbers|Labels)|OCC(BooleanPreserveNumbering|UnionUnify|AutoFix|BoundsUseStl))"
-)
+# Options take numbers only, as text is refused. These few would make the mesh another than saved.
+_OPTION = re.compile(r"(Mesh|Geometry)\.(?!ScalingFactor|MeshOnly|NbPartitions)[A-Z]\w*")
 # Not even variables may have these names, since gmsh would still take them as commands.
 _REFUSED = {
     "runs a program": _words("""
@@ -53,80 +53,26 @@ _REFUSED = {
         CodeName Str Struct
     """),
     "steers gmsh, which crackband does itself": _words("""
-        Mesh Exit Abort Sleep NewModel Remesh SetOrder PartitionMesh RefineMesh AdaptMesh Draw
-        General View Error Warning
+        Mesh Exit Sleep NewModel Remesh SetOrder PartitionMesh RefineMesh AdaptMesh Draw
+        General View
     """),
 }
-_TOKEN = re.compile(
-    r"""(?P<blank>\s+|//[^\n]*|/\*.*?\*/)
-    |(?P<text>"[^"\n]*"|'[^'\n]*')
-    |(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
-    |(?P<word>[A-Za-z_]\w*)
-    |(?P<sign>\+\+|--|&&|\|\||[-+*/=!<>]=|[-+*/%^=!<>?:;,.~\#()\[\]{}])
-    |(?P<other>.)""",
-    re.VERBOSE | re.DOTALL | re.ASCII,
-)
-_PLAIN_TEXT = re.compile(r"(?:[\w .,:+\-*/^()]|%g){0,200}")
+_ENTITIES = _words("Point Line Curve Surface Volume")
+_PLAIN_TEXT = re.compile(r"""(?:[^%\\"\x00-\x1f]|%\d?\d?(?:\.\d)?[gf]){0,200}""")
+_FORMULA = re.compile(r"F[XYZ]?|[Mm][123]{2}")  # The options of size fields that take one.
 # Gmsh skips a branch by searching for these words, and would find them after a digit.
 _HIDDEN_BRANCH = re.compile(r"\d(End|Else)?(If|For|Else|Return)")
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
-@dataclass(frozen=True)
-class _Token:
-    kind: str
-    text: str
-    line: int
-
-    def refuse(self, why: str) -> MeshError:
-        return MeshError(f"line {self.line}: `{self.text[:60]}` {why}")
-
-
-def _tokens(script: str) -> list[_Token]:
-    tokens, line = [], 1
-    for match in _TOKEN.finditer(script):
-        token = _Token(match.lastgroup or "", match[0], line)
-        if token.kind == "other":
-            raise token.refuse("is not part of gmsh's language; use plain letters and quotes")
-        if token.kind != "blank":
-            tokens.append(token)
-        line += token.text.count("\n")
-    return tokens
-
-
-def _after_brackets(texts: list[str], at: int) -> int:
-    """Return where the brackets that open at `at` have closed, or `at` if none open there."""
-    if texts[at] not in _CLOSING:
-        return at
-    depth = 0
-    for end in range(at, len(texts)):
-        depth += (texts[end] == texts[at]) - (texts[end] == _CLOSING[texts[at]])
-        if not depth:
-            return end + 1
-    return len(texts) - 1
-
-
-def _without_printing(tokens: list[_Token]) -> list[_Token]:
-    texts, kept, at = [*(token.text for token in tokens), ""], [], 0
-    while at < len(tokens):
-        if texts[at] == "Printf":
-            end = _after_brackets(texts, at + 1)
-            if texts[end] != ";":
-                raise tokens[at].refuse("is refused here, as it writes a file; remove it")
-            at = end
-        else:
-            kept.append(tokens[at])
-        at += 1
-    return kept
-
-
-def _check_word(token: _Token, texts: list[str], at: int, variables: set[str]) -> None:
+def _check_word(token: Token, texts: list[str], at: int, variables: set[str]) -> None:
     word, before, after = token.text, texts[at - 1], texts[at + 1]
     if _HIDDEN_BRANCH.search(word):
         raise token.refuse("would confuse gmsh; rename it")
     if after == ".":
-        if not (_OPTION.fullmatch(option := "".join(texts[at : at + 3])) and texts[at + 3] == "="):
-            raise _Token("", option, token.line).refuse("is refused: only meshing options are set")
+        if not _OPTION.fullmatch(option := "".join(texts[at : at + 3])):
+            raise Token("", option, token.line).refuse("is refused: only meshing options are set")
+        return
+    if before == "." and texts[at - 2] in ("Mesh", "Geometry"):
         return
     for why, words in _REFUSED.items():
         if word in words:
@@ -134,47 +80,51 @@ def _check_word(token: _Token, texts: list[str], at: int, variables: set[str]) -
     if before == ".":
         if after != "=":
             raise token.refuse("is refused: options are only set")
-    elif word == "Delete" and after not in ("{", ";"):
+    elif word == "Delete" and after not in ("{", ";", "Physicals", "Embedded"):
         raise token.refuse("is refused here: only shapes are deleted, as in Delete { Point{1}; }")
     elif word not in _ALLOWED and word not in variables:
         raise token.refuse("is neither a variable nor a statement that crackband allows")
 
 
-def _variables(tokens: list[_Token], texts: list[str]) -> set[str]:
+def _variables(tokens: list[Token], texts: list[str]) -> set[str]:
     found = set()
     for at, token in enumerate(tokens):
         if token.kind == "word" and texts[at - 1] != ".":
             end = at + 1
             while texts[end] == "~":
-                end = _after_brackets(texts, end + 1)
-            assigned = texts[_after_brackets(texts, end)] in ("=", "+=")
+                end = after_brackets(texts, end + 1)
+            assigned = texts[after_brackets(texts, end)] in ("=", "+=")
             if assigned or texts[at - 1] in ("For", "Macro", "Function"):
                 found.add(token.text)
     return found
 
 
-def checked_script(script: str) -> str:
+def checked_script(script: str, values: Mapping[str, float] | None = None) -> str:
     """Return a script that only builds geometry, line for line, without comments and printing.
+
+    `values` replace those of its variables. Its loops end at the limits of `meshes.geo_editing`.
 
     Raises:
         MeshError: With the line and the word that is refused.
     """
-    tokens = _without_printing(_tokens(script))
-    texts = [*(token.text for token in tokens), "", "", "", ""]
+    tokens = with_values(with_plain_constants(without_display(tokens_of(script))), values or {})
+    texts = texts_of(tokens)
     variables, quotable = _variables(tokens, texts), range(0)
     lines: list[list[str]] = [[] for _ in range(script.count("\n") + 1)]
     for at, token in enumerate(tokens):
         if token.kind == "word":
             _check_word(token, texts, at, variables)
-        if texts[at + 1] == "(" and (token.text == "SetFactory" or texts[at - 1] == "Physical"):
-            quotable = range(at, _after_brackets(texts, at + 1))
-        if texts[at : at + 4] == ["]", ".", "F", "="]:  # A size field's formula.
+        if token.text in ("SetFactory", "Error") or texts[at - 1] == "Physical":
+            quotable = range(at, after_brackets(texts, at + 1))
+        if texts[at : at + 2] == ["]", "."] and _FORMULA.fullmatch(texts[at + 2]):
             quotable = range(at, at + (7 if texts[at + 4] == "Sprintf" else 5))
-        if token.kind == "text":
+        everything = token.text[1:-1] == "*" and texts[at - 1] in _ENTITIES
+        if token.kind == "text" and not everything:
             if at not in quotable:
                 raise token.refuse("is refused: text only names groups, factories and size fields")
             if not _PLAIN_TEXT.fullmatch(token.text[1:-1]):
                 raise token.refuse("has unusual characters; use letters, digits and spaces")
+    for token in with_limits(tokens):
         lines[token.line - 1].append(token.text)
     # A space comes first, since gmsh tells some formats by a file's first characters.
     return "".join(f" {' '.join(line)}\n" for line in lines)

@@ -1,5 +1,6 @@
 """Running gmsh without its side effects, and reading its current mesh."""
 
+import ctypes
 import signal
 import threading
 from collections.abc import Iterator
@@ -26,6 +27,12 @@ _CELL_TYPES = {
 }
 
 
+def _ignore_broken_pipes() -> None:
+    """Undo gmsh's making SIGPIPE fatal. Unlike Python's, C's `signal` works in any thread."""
+    if hasattr(signal, "SIGPIPE"):
+        ctypes.CDLL(None).signal(int(signal.SIGPIPE), ctypes.c_void_p(int(signal.SIG_IGN)))
+
+
 @contextmanager
 def gmsh_session() -> Iterator[Any]:
     """Yield the gmsh module, quiet and on one thread so that meshes can be reproduced."""
@@ -38,8 +45,7 @@ def gmsh_session() -> Iterator[Any]:
         ) from error
     with _LOCK:
         gmsh.initialize(readConfigFiles=False, interruptible=False)
-        if hasattr(signal, "SIGPIPE") and threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGPIPE, signal.SIG_IGN)  # Gmsh has just made it fatal.
+        _ignore_broken_pipes()
         try:
             gmsh.option.setNumber("General.Terminal", 0)
             gmsh.option.setNumber("General.NumThreads", 1)

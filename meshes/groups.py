@@ -3,22 +3,31 @@
 `node_sets[name]` holds a group's nodes. They alone would not tell its faces: a triangle in a
 corner can have all its nodes in a group that it is no part of. So `node_sets[f"{name}|{d}"]`
 holds its cells of dimension d as rows of corners. A line's row is (start, end, middle or end).
+
+A file may give one name to a set of nodes and to the cells behind them, as Abaqus/CAE does. The
+group's nodes are then those of the set, and `node_sets[f"{name}|0"]` says so.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
+from meshes.facts import HIDDEN
 from meshes.mesh import Block, Mesh
-from meshes.shapes import Array, Indices
+from meshes.polylines import polylines as polylines
+from meshes.shapes import Indices
 
 _MARK = "|"
 _WIDTHS = {1: 3, 2: 4, 3: 8}
 
 
-def group_sets(name: str, nodes: Indices, blocks: list[Block]) -> dict[str, Indices]:
-    """Return the entries of `node_sets` for a group of single nodes and of cells."""
+def group_sets(
+    name: str, nodes: Indices, blocks: list[Block], stated: Indices | None = None
+) -> dict[str, Indices]:
+    """Return the entries of `node_sets` for single nodes, cells and a `stated` set of nodes."""
     name = name.replace(_MARK, "_")
     sets = {name: np.unique(np.concatenate([nodes, *(block.cells.ravel() for block in blocks)]))}
+    if stated is not None and len(stated):
+        sets[name] = sets[f"{name}{_MARK}0"] = np.union1d(stated, nodes)
     for dimension, width in _WIDTHS.items():
         own = [b for b in blocks if b.shape.dimension == dimension and len(b.cells)]
         rows = [b.cells if dimension == 1 else b.cells[:, : b.shape.corners] for b in own]
@@ -29,8 +38,14 @@ def group_sets(name: str, nodes: Indices, blocks: list[Block]) -> dict[str, Indi
 
 
 def group_names(mesh: Mesh) -> list[str]:
-    """Return the names of the groups."""
-    return [name for name in mesh.node_sets if _MARK not in name]
+    """Return the names of the groups, those that a program made up last."""
+    names = [name for name in mesh.node_sets if _MARK not in name and not name.startswith(HIDDEN)]
+    return sorted(names, key=lambda name: (name.startswith("_") or "._" in name, "." in name))
+
+
+def has_node_set(mesh: Mesh, name: str) -> bool:
+    """Tell whether the file lists a group's nodes, whatever cells it has."""
+    return f"{name}{_MARK}0" in mesh.node_sets
 
 
 def group_cells(mesh: Mesh, name: str, dimension: int) -> Indices | None:
@@ -43,37 +58,3 @@ def among(block: Block, rows: Indices) -> NDArray[np.bool_]:
     wanted = set(map(frozenset, (rows[:, :2] if block.shape.dimension == 1 else rows).tolist()))
     corners = block.cells[:, : block.shape.corners].tolist()
     return np.array([frozenset(row) in wanted for row in corners], dtype=bool)
-
-
-def _without_straight_joints(path: Array) -> Array:
-    steps = np.diff(path, axis=0)
-    steps /= np.maximum(np.linalg.norm(steps, axis=1, keepdims=True), 1e-300)
-    return path[np.r_[True, np.linalg.norm(np.diff(steps, axis=0), axis=1) > 1e-6, True]]
-
-
-def polylines(points: Array, lines: Indices) -> list[Array]:
-    """Join lines into polylines, which end where they branch. Each runs as its first line does."""
-    touching: dict[int, list[int]] = {}
-    rows = lines.tolist()
-    for number, (start, end, _) in enumerate(rows):
-        touching.setdefault(start, []).append(number)
-        touching.setdefault(end, []).append(number)
-    unused = dict.fromkeys(range(len(rows)))
-
-    def onwards(node: int) -> list[int]:
-        passed: list[int] = []
-        while len(touching[node]) == 2 and (left := [n for n in touching[node] if n in unused]):
-            del unused[left[0]]
-            start, end, middle = rows[left[0]]
-            node = end if node == start else start
-            passed += [node] if middle == end else [middle, node]
-        return passed
-
-    found = []
-    for number, (start, end, middle) in enumerate(rows):
-        if number in unused:
-            del unused[number]
-            ahead = onwards(end)
-            chain = [*onwards(start)[::-1], *dict.fromkeys([start, middle, end]), *ahead]
-            found.append(_without_straight_joints(points[chain]))
-    return found

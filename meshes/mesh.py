@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from meshes.facts import Facts
 from meshes.shapes import SHAPES, Array, Indices, Shape
 
 Where = Callable[[Array], NDArray[np.bool_]]  # Picks among points (point, axis).
@@ -30,11 +31,15 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Nodes (node, axis) in mm, cells, and named sets of nodes. Cells count on through blocks."""
+    """Nodes (node, axis) in mm, cells, and named sets of nodes. Cells count on through blocks.
+
+    `facts` holds whatever else a file states, for a mesh that was read from one.
+    """
 
     points: Array
     blocks: tuple[Block, ...]
     node_sets: dict[str, Indices] = field(default_factory=dict)
+    facts: Facts = field(default_factory=Facts)
 
     @property
     def dimension(self) -> int:
@@ -71,7 +76,7 @@ class Mesh:
             )
             for b in self.blocks
         ]
-        return Mesh(self.points, tuple(blocks), self.node_sets)
+        return Mesh(self.points, tuple(blocks), self.node_sets, self.facts)
 
     def with_region(self, name: str, within: str, where: Where) -> "Mesh":
         """Return the mesh with a new region: the cells of `within` whose centres `where` picks."""

@@ -1,12 +1,14 @@
 """From what a reader found in a file to a sound mesh, or to a message that names the fault."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from meshes.facts import HIDDEN, Facts
 from meshes.groups import group_sets
 from meshes.mesh import Block, Mesh, MeshError, jacobians, upright
 from meshes.shapes import SHAPES, Array, Indices
@@ -14,7 +16,7 @@ from meshes.shapes import SHAPES, Array, Indices
 UNGROUPED = "ungrouped"
 
 # In meshio's order the nodes of the serendipity cell come first.
-_SERENDIPITY = {
+SERENDIPITY = {
     "triangle7": "triangle6",
     "quad9": "quad8",
     "wedge18": "wedge15",
@@ -38,6 +40,7 @@ class Contents:
     points: Array
     cells: list[Cells]
     node_groups: dict[str, Indices] = field(default_factory=dict)
+    facts: Facts = field(default_factory=Facts)
 
 
 def place_text(point: Array) -> str:
@@ -46,7 +49,7 @@ def place_text(point: Array) -> str:
 
 
 def _block(cells: Cells, points: Array) -> Block:
-    name = _SERENDIPITY.get(cells.cell_type, cells.cell_type)
+    name = SERENDIPITY.get(cells.cell_type, cells.cell_type)
     if name not in SHAPES:
         raise MeshError(
             f"it has {len(cells.nodes):,} unsupported cells of type {name}, the first at "
@@ -61,7 +64,8 @@ def _regions(solids: list[tuple[Block, Cells]]) -> list[Block]:
     sizes: dict[str, int] = {}
     for _, cells in solids:
         for name, members in cells.groups.items():
-            sizes[name] = sizes.get(name, 0) + len(members)
+            if not name.startswith(HIDDEN):
+                sizes[name] = sizes.get(name, 0) + len(members)
     names = [UNGROUPED, *sorted(sizes, key=lambda name: -sizes[name])]
     found: dict[tuple[str, str], list[Indices]] = {}
     for block, cells in solids:
@@ -115,7 +119,14 @@ def _untangled(points: Array, block: Block) -> Block:
 def require_parts(mesh: Mesh, expected: int) -> None:
     """Raise a MeshError that names the parts, if more than `expected` share no node."""
     pairs = np.hstack([[b.cells[:, :-1].ravel(), b.cells[:, 1:].ravel()] for b in mesh.blocks])
-    graph = sparse.coo_array((np.ones(pairs.shape[1]), pairs), shape=(len(mesh.points),) * 2)
+    facts, sets = mesh.facts, mesh.node_sets
+    joined: list[Any] = [
+        *(np.concatenate([sets.get(name, []) for name in tie.groups]) for tie in facts.ties),
+        *([coupling.reference, *coupling.nodes] for coupling in facts.couplings),
+        *(equation.nodes for equation in facts.equations),
+    ]
+    links = np.hstack([pairs, *([nodes[:-1], nodes[1:]] for nodes in joined)]).astype(np.int64)
+    graph = sparse.coo_array((np.ones(links.shape[1]), links), shape=(len(mesh.points),) * 2)
     labels = connected_components(graph, directed=False)[1]
     parts = np.unique(labels[pairs[0]])
     if len(parts) <= expected:
@@ -128,9 +139,11 @@ def require_parts(mesh: Mesh, expected: int) -> None:
     used = mesh.points[np.unique(pairs)]
     doubled = KDTree(used).query(used, k=2)[0][:, 1] < 1e-6 * np.ptp(used)
     touch = f" They touch at {place_text(used[doubled][0])}." if doubled.any() else ""
+    contact = " Its contact is not read." * facts.contact
     raise MeshError(
-        f"it falls into {len(parts):,} parts that share no node: {'; '.join(named)}.{touch} Join "
-        f"them (in gmsh with Coherence or BooleanFragments), or state parts = {len(parts)}"
+        f"it falls into {len(parts):,} parts that share no node: {'; '.join(named)}.{touch}"
+        f"{contact} Join them (in gmsh with Coherence or BooleanFragments, in Abaqus with a tie, "
+        f"or in the deck with [[ties]]), or state parts = {len(parts)}"
     )
 
 
@@ -160,16 +173,19 @@ def repaired(contents: Contents, scale: float, limit: int) -> Mesh:
     blocks = _regions([pair for pair in shaped if pair[0].shape.dimension == dimension])
     if (count := sum(len(block.cells) for block in blocks)) > limit:
         raise MeshError(f"it has {count:,} elements, and the limit is {limit:,}; use larger ones")
-    if len({block.shape.quadratic for block in blocks}) > 1:
-        raise MeshError("it mixes linear and quadratic elements, which leaves gaps; use one order")
-    used = np.zeros(len(points), dtype=bool)
+    orders = np.zeros((2, len(points)), dtype=bool)
     for block in blocks:
-        used[block.cells] = True
+        orders[int(block.shape.quadratic), block.cells] = True
+    if orders.all(axis=0).any():
+        raise MeshError("it mixes linear and quadratic elements, which leaves gaps; use one order")
+    used = orders[0] | orders[1]
     if points.shape[1] > dimension:
         points = _flattened(points, np.flatnonzero(used))
     blocks = [_untangled(points, block) for block in blocks]
 
-    singles = {name: [nodes[used[nodes]]] for name, nodes in contents.node_groups.items()}
+    used[contents.facts.nodes] = True
+    stated = {name: nodes[used[nodes]] for name, nodes in contents.node_groups.items()}
+    singles: dict[str, list[Indices]] = {}
     members: dict[str, list[Block]] = {}
     for cells in (cells for cells in listed if cells.cell_type == "vertex"):
         for name, numbers in cells.groups.items():
@@ -178,9 +194,9 @@ def repaired(contents: Contents, scale: float, limit: int) -> Mesh:
         for name, numbers in cells.groups.items():
             members.setdefault(name, []).append(Block(block.cell_type, block.cells[numbers]))
     sets: dict[str, Indices] = {}
-    for name in sorted({*singles, *members}):
+    for name in sorted({*stated, *singles, *members}):
         nodes = np.concatenate([np.zeros(0, int), *singles.get(name, [])], dtype=np.int64)
-        sets |= group_sets(name, nodes, members.get(name, []))
+        sets |= group_sets(name, nodes, members.get(name, []), stated.get(name))
     for nodes in sets.values():
         used[nodes] = True
     number = np.cumsum(used) - 1
@@ -188,4 +204,5 @@ def repaired(contents: Contents, scale: float, limit: int) -> Mesh:
         points[used],
         tuple(Block(b.cell_type, number[b.cells], b.region) for b in blocks),
         {name: number[nodes] for name, nodes in sets.items() if len(nodes)},
+        contents.facts.converted(scale, number),
     ).in_slices()

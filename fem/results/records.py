@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from meshes.facts import Facts
 from meshes.mesh import Block, Mesh
 from meshes.shapes import Array, Indices
 
@@ -19,6 +20,7 @@ def mesh_to_arrays(mesh: Mesh) -> dict[str, Any]:
         "regions": np.array([block.region for block in mesh.blocks]),
         **{f"cells_{number}": block.cells for number, block in enumerate(mesh.blocks)},
         **{f"set_{name}": nodes for name, nodes in mesh.node_sets.items()},
+        "facts": np.array(mesh.facts.to_json()),
     }
 
 
@@ -27,7 +29,7 @@ def mesh_from_arrays(arrays: Mapping[str, Any]) -> Mesh:
     labels = zip(arrays["cell_types"].tolist(), arrays["regions"].tolist(), strict=True)
     blocks = [Block(kind, arrays[f"cells_{n}"], region) for n, (kind, region) in enumerate(labels)]
     sets = {key.removeprefix("set_"): arrays[key] for key in arrays if key.startswith("set_")}
-    return Mesh(arrays["points"], tuple(blocks), sets)
+    return Mesh(arrays["points"], tuple(blocks), sets, Facts.from_json(arrays.get("facts")))
 
 
 @dataclass(frozen=True, eq=False)

@@ -137,9 +137,36 @@ def test_complete_quadratic_cells_lose_their_inner_nodes(tmp_path, cell_type, su
     assert_is_the_box(read_mesh(path), cell_type)
 
 
-@pytest.mark.parametrize("options", [{"Binary": 1}, {"MshFileVersion": 2.2}, {"SaveAll": 1}])
+@pytest.mark.parametrize(
+    "options",
+    [{"Binary": 1}, {"MshFileVersion": 2.2}, {"MshFileVersion": 2.2, "Binary": 1}, {"SaveAll": 1}],
+)
 def test_the_variants_of_msh(tmp_path, options):
     assert_is_the_box(read_mesh(exported(tmp_path, "tetra", ".msh", **options)), "tetra")
+
+
+@pytest.mark.parametrize("binary", [False, True])
+def test_a_physical_tag_of_format_2_belongs_to_the_element(tmp_path, binary):
+    meshio, box = load_meshio(), grid([0, 15, 30], [0, 20])
+    edges = box.boundary()[0].cells
+    tags = [1 + (box.points[edges, 0] == 30).all(axis=1), np.array([3, 4])]
+    found = meshio.Mesh(
+        np.pad(box.points, [(0, 0), (0, 1)]),
+        [("line", edges), ("quad", box.blocks[0].cells)],
+        cell_data={"gmsh:physical": tags, "gmsh:geometrical": [0 * own for own in tags]},
+        field_data={"rest": [1, 1], "end": [2, 1], "left": [3, 2]},
+    )
+    meshio.write(tmp_path / "a.msh", found, file_format="gmsh22", binary=binary)
+    mesh = read_mesh(tmp_path / "a.msh")
+
+    assert mesh.points[mesh.node_sets["end"], 0].tolist() == [30, 30]
+    assert {block.region: len(block.cells) for block in mesh.blocks} == {"left": 1, "surface 4": 1}
+
+
+def test_a_med_family_needs_no_group(tmp_path):
+    pytest.importorskip("h5py")
+
+    assert_is_the_box(read_mesh(exported(tmp_path, "quad", ".med", SaveAll=1)), "quad")
 
 
 @pytest.mark.parametrize("dimension", [2, 3])
@@ -193,7 +220,7 @@ def test_an_input_file_as_people_write_it_is_repaired(tmp_path):
         ("50, 20., 0.", "50, nan, 0.", "not numbers"),
         ("50, 20., 0.", "50; 20; 0", "line 9: a node is"),
         ("*Heading", "*Include, input=b.inp", "line 1: .* reads another file"),
-        ("*Heading", "*Instance, name=a\n5., 0., 0.", "flat input file"),
+        ("*Heading", "*Instance, name=a\n5., 0., 0.", "line 1: .* has no .End Instance"),
         (
             "3, 20, 50, 30",
             "3, 21, 50, 99\n*Node\n21, 10., 0.",

@@ -1,8 +1,13 @@
 """A script builds geometry and nothing else. Were a guard to fail, a marker file would appear."""
 
+import signal
+import subprocess
+import sys
+
+import numpy as np
 import pytest
 
-from meshes import MeshError
+from meshes import MeshError, geo_editing
 from meshes.files import read_mesh
 from meshes.gmsh_session import gmsh_session
 
@@ -100,3 +105,107 @@ def test_a_syntax_error_names_its_line(tmp_path):
 
     with pytest.raises(MeshError, match=r"a\.geo: gmsh cannot read it: line 4"):
         read_mesh(tmp_path / "a.geo")
+
+
+def test_a_faulty_script_does_not_spill_into_the_next(tmp_path):
+    (tmp_path / "a.geo").write_text(SQUARE + "Point(9) = {0 0}; Point(8) = {0, 0, 0};")
+    (tmp_path / "b.geo").write_text(SQUARE)
+    with pytest.raises(MeshError):
+        read_mesh(tmp_path / "a.geo")
+
+    assert read_mesh(tmp_path / "b.geo").dimension == 2
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        'Transfinite Curve{1:4} = 3; Transfinite Surface "*"; Recombine Surface "*";',
+        "Transfinite Surface{1} Alternated;",
+        "Field[1] = Attractor; Field[1].NodesList = {1};",
+        "Field[1] = BoundaryLayer; Field[1].CurvesList = {1};",
+        "Color Red { Surface{1}; } Recursive Color {0, 9, 9} { Surface{1}; }",
+        'Hide { Point{1}; } Show "*"; Hide {:}',
+        "Mesh.SurfaceEdges = 0; Mesh.RandomFactor = 1e-8; Mesh.MeshSizeFactor *= 2;",
+        "General.Axes = 1; Mesh.Color.Lines = {0, 0, 0}; View[0].Visible = 0; Draw;",
+        "If (!Exists(a)) a = Mesh.MeshSizeFactor; EndIf Mesh 2;",
+        'DefineConstant[ a = {2, Name "Sizes/a", Choices{1, 2}}, b ]; c = DefineNumber[a, Min 0];',
+        'Physical Curve("load #1 (50 kN/m)") = {1};',
+        'If (0) Error("too low"); Abort; EndIf',
+    ],
+)
+def test_harmless_statements_pass(tmp_path, statement):
+    (tmp_path / "a.geo").write_bytes(f"// 左端固定约束\n{SQUARE}{statement}".encode("gbk"))
+
+    assert np.ptp(read_mesh(tmp_path / "a.geo").points, axis=0).tolist() == [100, 100]
+
+
+@pytest.mark.parametrize(
+    "endless",
+    [
+        "For i In {0:1e15}\na = i;\nEndFor",
+        "For (1:2:1e-15)\nEndFor",
+        "For i In {1:1e15}\nFor j In {1:9}\nEndFor\nEndFor",
+        "Macro Again\nCall Again;\nReturn\nCall Again;",
+        "a[] = {0:1e12};",
+    ],
+)
+def test_a_script_that_never_ends_is_stopped(tmp_path, monkeypatch, endless):
+    monkeypatch.setattr(geo_editing, "_GUARD", geo_editing._GUARD.replace("1000000", "1000"))
+    (tmp_path / "a.geo").write_text(f"{SQUARE}{endless}")
+
+    with pytest.raises(MeshError, match=r"a\.geo: line [3-6]: .* limit of 1"):
+        read_mesh(tmp_path / "a.geo")
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "Width = 2 * 50; Width = Width + 10;",
+        'DefineConstant[ Width = {100, Name "w"} ]; Width += 10;',
+        "If (1) Width = DefineNumber[100]; Else Width = 5; EndIf Width += 10;",
+    ],
+)
+def test_a_parameter_replaces_the_value_of_a_variable(tmp_path, setting):
+    (tmp_path / "a.geo").write_text(setting + SQUARE.replace("100, 100", "Width, 100"))
+
+    for values, width in (({}, 110), ({"width": 40}, 50)):
+        assert read_mesh(tmp_path / "a.geo", parameters=values).points[:, 0].max() == width
+
+
+def test_a_loop_on_one_line_is_told_to_run_once(tmp_path):
+    (tmp_path / "a.geo").write_text(
+        f"w = 0; For i In {{1:3}} w += 50; EndFor\n{SQUARE}".replace("100,", "w,")
+    )
+    mesh = read_mesh(tmp_path / "a.geo")
+
+    assert mesh.points[:, 0].max() == 50
+    assert "once only" in mesh.facts.notes[0]
+
+
+def test_a_parameter_must_mean_one_variable(tmp_path):
+    (tmp_path / "a.geo").write_text(f"h = 5; H = 100;{SQUARE}")
+
+    with pytest.raises(MeshError, match="h and H differ in case only"):
+        read_mesh(tmp_path / "a.geo", parameters={"h": 9})
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGPIPE"), reason="Windows has no SIGPIPE")
+def test_gmsh_in_a_thread_does_not_make_a_broken_pipe_fatal():
+    program = """
+import os, threading
+from meshes.gmsh_session import gmsh_session
+def mesh():
+    with gmsh_session():
+        pass
+thread = threading.Thread(target=mesh)
+thread.start(), thread.join()
+reading, writing = os.pipe()
+os.close(reading)
+try:
+    os.write(writing, b"x")
+except BrokenPipeError:
+    print("survived")
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+
+    assert done.stdout.strip() == "survived"
