@@ -1,6 +1,6 @@
 """Reading the monitors of a model from the committed state."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from fem.model import Monitor
 from fem.schema.table import suggestion
 from fem.solver.state import State
 from fem.solver.structure import Structure
+from materials.law import Array
 
 Reader = Callable[[State], float]
 
@@ -20,13 +21,35 @@ def _require_known(monitor: Monitor, kind: str, names: Iterable[str]) -> None:
         raise InputError(f"monitor '{monitor.name}': of = '{monitor.of}' names no {kind}; {fix}")
 
 
+def _motion(
+    structure: Structure, monitor: Monitor, place: Sequence[float] | None
+) -> Callable[[State], Array]:
+    """Return the reader of the displacement at a place in the mesh, or at a reference point."""
+    point, mesh = np.array([place], dtype=float), structure.model.mesh
+    if (cell := structure.locator.cells(point))[0] >= 0:
+        (nodes,), (weights,) = structure.locator.interpolation(cell, point)
+    else:
+        nodes, weights = np.array([mesh.nearest(point)]), np.ones(1)
+        if abs(mesh.points[nodes] - point).max() > 1e-3:
+            raise InputError(f"monitor '{monitor.name}': {place} is not in the mesh; move it")
+    return lambda state: weights @ structure.nodal(state.displacement)[nodes]
+
+
 def _displacement(structure: Structure, monitor: Monitor) -> Reader:
-    point, axis = np.array([monitor.point], dtype=float), "xyz".index(monitor.axis)
-    cell = structure.locator.cells(point)
-    if cell[0] < 0:
-        raise InputError(f"monitor '{monitor.name}': {monitor.point} is not in the mesh; move it")
-    (nodes,), (weights,) = structure.locator.interpolation(cell, point)
-    return lambda state: float(weights @ structure.nodal(state.displacement)[nodes, axis])
+    motion, axis = _motion(structure, monitor, monitor.point), "xyz".index(monitor.axis)
+    return lambda state: float(motion(state)[axis])
+
+
+def _opening(structure: Structure, monitor: Monitor) -> Reader:
+    if monitor.to is None or monitor.point is None:
+        return _interface(structure, monitor)
+    if len(monitor.to) != (dimension := len(monitor.point)):
+        raise InputError(f"monitor '{monitor.name}': the model is {dimension}D; so must `to` be")
+    line = np.subtract(monitor.to, monitor.point)
+    if not line.any():
+        raise InputError(f"monitor '{monitor.name}': its two points are one; move `to`")
+    start, end = (_motion(structure, monitor, place) for place in (monitor.point, monitor.to))
+    return lambda state: float((end(state) - start(state)) @ line / np.linalg.norm(line))
 
 
 def _reaction(structure: Structure, monitor: Monitor) -> Reader:
@@ -87,7 +110,8 @@ _READERS = {
     "bar_strain": _bar_strain,
     "crack_width": _crack_width,
     "stress": stress_reader,
-    **dict.fromkeys(("opening", "slip", "normal_stress", "shear_stress"), _interface),
+    "opening": _opening,
+    **dict.fromkeys(("slip", "normal_stress", "shear_stress"), _interface),
 }
 
 _COLUMNS: dict[str, Reader] = {

@@ -88,7 +88,13 @@ class Deck(Table):
             model = self._model(mesh)
         monitors = [
             Monitor(
-                m.name, m.quantity, m.of, m.point and m.point[: mesh.dimension], m.axis, m.radius
+                m.name,
+                m.quantity,
+                m.of,
+                m.point and m.point[: mesh.dimension],
+                m.axis,
+                m.radius,
+                to=m.to,
             )
             for m in self.monitors
         ]

@@ -11,6 +11,7 @@ from fem.model.parts import (
     Region,
     Stage,
     Support,
+    Tie,
 )
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "Region",
     "Stage",
     "Support",
+    "Tie",
     "body_forces",
     "point_forces",
     "surface_forces",

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from fem.errors import InputError
 
 if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
     from materials.law import Law
     from meshes.mesh import Block, Mesh
     from meshes.outlines import Void
@@ -89,6 +91,26 @@ class Link:
 
 
 @dataclass(frozen=True, eq=False)
+class Tie:
+    """Sums of displacements that stiff springs hold at zero. They may reach nodes of no cell.
+
+    Each of the `rows` has weights of about 1, in the columns `dimension * node + axis`. `sizes`
+    has a length for each row: the area that it stands for, over the size of the elements there.
+    """
+
+    MOST_TERMS: ClassVar[int] = 990
+
+    name: str
+    rows: csr_array
+    sizes: Array
+
+    def __post_init__(self) -> None:
+        starts = self.rows.indptr
+        if (starts[1:] - starts[:-1] > self.MOST_TERMS).any():
+            raise InputError(f"tie '{self.name}': a sum has more than {self.MOST_TERMS} terms")
+
+
+@dataclass(frozen=True, eq=False)
 class Support:
     """Nodes held along the axes named in `axes`, such as "xy"."""
 
@@ -147,6 +169,7 @@ class Monitor:
     | crack_width | the largest within `radius` of `point`, else anywhere |
     | stress | `point`; `of` a component, such as "yy" |
     | opening, slip, normal_stress, shear_stress | `of` an interface; its mean |
+    | opening | or how far `point` and `to` move apart, along the line between them |
 
     The analysis ends as `target_reached` with the step in which the value reaches `stop_at`.
     """
@@ -158,6 +181,7 @@ class Monitor:
     axis: str = "y"
     radius: float = 50.0
     stop_at: float | None = None
+    to: Sequence[float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,6 +208,7 @@ class Model:
     title: str = ""
     derive: Callable[[Mapping[str, Array]], tuple[dict[str, Array], dict[str, Any]]] | None = None
     notes: Sequence[str] = ()
+    ties: Sequence[Tie] = ()
 
     def __post_init__(self) -> None:
         if isinstance(self.notes, str):

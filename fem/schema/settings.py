@@ -81,8 +81,8 @@ class MonitorTable(Table):
 
     name: str
     """The column's name: letters, digits and underscores."""
-    quantity: Literal["displacement", "reaction", "bar_strain", "crack_width", "stress"]
-    """Displacements and widths are in mm, reactions in N."""
+    quantity: Literal["displacement", "reaction", "bar_strain", "crack_width", "stress", "opening"]
+    """In mm, N and MPa. An opening is how far the place and `to` move apart."""
     of: str = ""
     """The support (`left`, `right`) or bar (`bars.0`, ...), or a stress's component (`xx`)."""
     x: Position | None = None
@@ -95,6 +95,8 @@ class MonitorTable(Table):
     """Direction of a displacement or a reaction."""
     radius: Length = 50.0
     """A crack width is the largest within this distance of the place."""
+    to: list[Position] | None = None
+    """The second point of an `opening`, like [900, 0]."""
 
     @property
     def point(self) -> tuple[float, float, float] | None:
@@ -109,4 +111,12 @@ class MonitorTable(Table):
             raise FieldError("y" if self.y is None else "x", "is missing; give both x and y")
         if self.quantity == "displacement" and self.x is None:
             raise FieldError("x", "is missing; a displacement needs a place, x and y")
+        if self.to is not None and self.quantity != "opening":
+            raise FieldError("to", 'is for quantity = "opening"; remove it')
+        if self.quantity == "opening" and (self.to is not None or not self.of):
+            if self.x is None or self.to is None:
+                missing = "x" if self.x is None else "to"
+                raise FieldError(missing, "is missing; an opening runs from x and y to = [x, y]")
+            if self.of:
+                raise FieldError("of", "an opening between two points has none; remove it")
         return self

@@ -1,5 +1,8 @@
 """Faults of a model that can be found before any step: loose parts, and too large elements."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -47,6 +50,25 @@ def _rigid_motions(points: Array) -> tuple[list[str], Array]:
     return list(motions), np.array(list(motions.values()))[..., :dimension]
 
 
+def _trial_motions(
+    structure: Structure, labels: Array, parts: Array, held: Array
+) -> Iterator[tuple[str, Any, Array]]:
+    """Yield the rigid motions of the parts, and those of the nodes that only ties hold."""
+    points, in_part = structure.model.mesh.points, np.isin(labels, parts)
+    for label in np.unique(parts):
+        own = labels == label
+        place = ", ".join(f"{x:.5g}" for x in points[own].mean(axis=0))
+        for name, motion in zip(*_rigid_motions(points[own]), strict=True):
+            yield f"the part around ({place}) can {name}", own, motion
+    for node, axis in np.argwhere((structure.nodal(held) == 0) & ~in_part[:, None]):
+        place = ", ".join(f"{x:.5g}" for x in points[node])
+        yield (
+            f"the reference point at ({place}) can move or turn",
+            node,
+            np.eye(points.shape[1])[axis],
+        )
+
+
 def _check_held(structure: Structure) -> None:
     """Look for a rigid motion of the mesh's parts that no support, bar or joint resists."""
     mesh = structure.model.mesh
@@ -58,15 +80,12 @@ def _check_held(structure: Structure) -> None:
     joining = [g for g in structure.groups.values() if not isinstance(g, Solid)]
 
     descriptions, resistances = [], []
-    for label in np.unique(labels[pairs[0]]):
-        own = labels == label
-        place = ", ".join(f"{x:.5g}" for x in mesh.points[own].mean(axis=0))
-        for name, motion in zip(*_rigid_motions(mesh.points[own]), strict=True):
-            moved = np.zeros(len(held))
-            structure.nodal(moved)[own] = motion
-            strains = [np.einsum("eqci,ei->eqc", g.b, moved[g.unknowns]).ravel() for g in joining]
-            resistances.append(np.concatenate([moved[held], *strains]))
-            descriptions.append(f"the part around ({place}) can {name}")
+    for description, own, motion in _trial_motions(structure, labels, labels[pairs[0]], held):
+        moved = np.zeros(len(held))
+        structure.nodal(moved)[own] = motion
+        strains = [np.einsum("eqci,ei->eqc", g.b, moved[g.unknowns]).ravel() for g in joining]
+        resistances.append(np.concatenate([moved[held], *strains]))
+        descriptions.append(description)
     matrix = np.array(resistances)
     values, vectors = np.linalg.eigh(matrix @ matrix.T)
     if values[0] < 1e-11 * max(values[-1], 1.0):

@@ -8,6 +8,7 @@ from fem.elements.bars import EmbeddedBar, bond_group, embed, head_groups, steel
 from fem.elements.group import Group
 from fem.elements.interfaces import interface_group, link_group
 from fem.elements.solids import Solid
+from fem.elements.ties import tie_groups
 from fem.model import Action, Model
 from fem.solver.assembly import Assembly
 from fem.solver.pattern import Pattern
@@ -68,6 +69,7 @@ class Structure:
         }
         self._add("interface", [group for groups in self.interfaces.values() for group in groups])
         self._add("link", [link_group(mesh, link) for link in model.links])
+        self._add("tie", tie_groups(model.ties))
 
         groups, free = list(self.groups.values()), np.flatnonzero(self._movable())
         self.pattern = Pattern([group.unknowns for group in groups], free, self.places)
