@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
 from pydantic import Field, model_validator
@@ -18,6 +19,7 @@ from fem.specimens.general.tables import (
     RegionTable,
     StageTable,
     SupportTable,
+    TieTable,
 )
 
 if TYPE_CHECKING:
@@ -47,6 +49,8 @@ class GeneralDeck(Deck):
     """Embedded reinforcement."""
     interfaces: list[InterfaceTable] = Field(default_factory=list)
     """Joints and existing cracks. A crack-face law makes `newton` the default `solver.method`."""
+    ties: list[TieTable] = Field(default_factory=list)
+    """Parts that share no node and are joined all the same, besides those that the file ties."""
     monitors: list[GeneralMonitor] = Field(default_factory=list)  # type: ignore[assignment]
     """Extra columns of `curve.csv`."""
 
@@ -58,7 +62,7 @@ class GeneralDeck(Deck):
         if self.concrete is not None and "concrete" in self.materials:
             raise FieldError("materials.concrete", "[concrete] has that name; rename one")
         names = {
-            "regions": [table.label for table in self.regions],
+            "regions": [table.label for table in self._regions],
             "interfaces": [t.name or f"interfaces.{n}" for n, t in enumerate(self.interfaces)],
         }
         for key, labels in names.items():
@@ -78,8 +82,35 @@ class GeneralDeck(Deck):
         return {**({"concrete": self.concrete} if self.concrete else {}), **self.materials}
 
     @property
+    def _regions(self) -> list[RegionTable]:
+        """The regions. One without a name, whose stand-in for it is taken, goes by its key."""
+        tables: list[RegionTable] = []
+        for number, table in enumerate(self.regions):
+            later = [other.name for other in self.regions[number + 1 :] if not table.group]
+            if table.label in [*(other.label for other in tables), *later]:
+                table = table.with_defaults(name=f"regions.{number}")
+            tables.append(table)
+        return tables
+
+    @property
     def _stages(self) -> list[StageTable]:
-        return self.stages or [StageTable(case=self.loads[0].case)]
+        """The stages. Forces in one before the last rise to their stated size by default."""
+        *earlier, last = self.stages or [StageTable(case=self.loads[0].case)]
+        moved = {load.case.casefold() for load in self.loads if load.kind == "movement"}
+        for number, table in enumerate(earlier):
+            steered = "control" in table.model_fields_set or table.step is not None
+            if not (table.has_end or steered or table.case.strip().casefold() in moved):
+                earlier[number] = table.model_copy(update={"control": "load"})
+        return [*earlier, last]
+
+    @property
+    def _mesh_file(self) -> MeshFile:
+        """The `[mesh]` table, with the defaults that a deck of format 1 did not have."""
+        current = not (self.format == 1 and "format" in self.model_fields_set)
+        if self.mesh.file.lower().endswith(".inp"):
+            return self.mesh.with_defaults(embedded_bars=current and not self.bars)
+        open_choice = self.mesh.is_geometry and self.mesh.element is None
+        return self.mesh.with_defaults(recombine=current) if open_choice else self.mesh
 
     def filled(self) -> Self:
         from fem.deck.mesh_source import digest_of, mesh_files
@@ -88,7 +119,7 @@ class GeneralDeck(Deck):
             digest = self.mesh.digest or digest_of(mesh_files(self.mesh))
         materials = self.materials.items()
         tables = {
-            "mesh": self.mesh.with_defaults(unit="mm", digest=digest),
+            "mesh": self._mesh_file.with_defaults(unit="mm", digest=digest),
             "concrete": self.concrete and self.concrete.filled(),
             "materials": {n: m.filled() if isinstance(m, Concrete) else m for n, m in materials},
             "bars": [table.filled() for table in self.bars],
@@ -104,37 +135,22 @@ class GeneralDeck(Deck):
     def _mesh(self) -> Mesh:
         from fem.deck.mesh_source import load_mesh
 
-        return load_mesh(self.mesh)
+        table = self._mesh_file  # With ties, the solver looks for loose parts.
+        return load_mesh(table.model_copy(update={"parts": 10**6}) if self.ties else table)
 
     def _model(self, mesh: Mesh) -> Model:
-        from fem.model import Model
-        from fem.specimens.general import build
-        from fem.specimens.general.loading import Patterns, load_stages
-        from fem.specimens.general.places import known_name
+        from fem.specimens.general.model import Tables, general_model
 
-        regions, made_of, materials = {}, {}, self._materials
-        for number, table in enumerate(self.regions):
-            key = f"regions.{number}"
-            name = known_name(f"{key}.material", table.material, "material", list(materials))
-            material = made_of[table.label] = materials[name]
-            if isinstance(material, Concrete):
-                table = table.with_defaults(integration=self.mesh.integration)
-            regions[table.label] = build.region(key, table, material, mesh.dimension)
-        places, interfaces = build.part_regions(
-            build.assign_regions(mesh, self.regions), self.interfaces, regions, made_of, materials
+        tables = Tables(
+            self._mesh_file,
+            self._materials,
+            self._regions,
+            self.supports,
+            self.loads,
+            self._stages,
+            self.bars,
+            self.interfaces,
+            self.ties,
+            self.monitors,
         )
-        supports = [build.support(f"supports.{n}", t, places) for n, t in enumerate(self.supports)]
-        weights = {name: material.unit_weight for name, material in made_of.items()}
-        bars = (build.bars(f"bars.{n}", t, places, made_of) for n, t in enumerate(self.bars))
-        return Model(
-            places.mesh,
-            regions,
-            supports,
-            load_stages(self.loads, self._stages, Patterns(places, regions, weights), supports),
-            bars=[bar for same in bars for bar in same],
-            interfaces=interfaces,
-            monitors=[
-                build.monitor(f"monitors.{n}", t, places) for n, t in enumerate(self.monitors)
-            ],
-            title=self.title,
-        )
+        return replace(general_model(tables, mesh), title=self.title)

@@ -1,7 +1,6 @@
 """The files behind a deck's `[mesh]`, held as bytes so that they can be compared and sent."""
 
 import hashlib
-import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -9,36 +8,29 @@ from pathlib import Path
 
 import numpy as np
 
-from fem.deck.text import read_bytes, read_text
 from fem.errors import InputError
 from fem.schema.settings import MAX_ELEMENTS
 from fem.specimens.general.tables import UNITS, MeshFile
 from meshes import Mesh, MeshError
-from meshes.files import MAX_BYTES, STEP_SUFFIXES, read_mesh
+from meshes.content import plain_content
+from meshes.files import read_mesh
 from meshes.meshio_files import data_files
 
-_TEXT = (".geo", ".inp", ".msh")
-_BINARY_MSH = re.compile(rb"\$MeshFormat\s+\S+\s+1\s")
 _PLAUSIBLE = 20.0, 1e6  # The size of a structure, in mm.
 
 
 def mesh_files(table: MeshFile) -> dict[str, bytes]:
     """Return the mesh file, then those that it needs, by name. Text comes as plain UTF-8."""
     path = Path(table.file)
-    suffix = path.suffix.lower()
     try:
-        files = {path.name: read_bytes(path, MAX_BYTES)}
-        marked = suffix in STEP_SUFFIXES and not files[path.name].startswith(b"ISO")
-        if marked or (suffix in _TEXT and not _BINARY_MSH.match(files[path.name])):
-            text = read_text(path, MAX_BYTES).replace("\xa0", " ")
-            files[path.name] = (text.lstrip() if suffix == ".msh" else text).encode()
-        for other in data_files(path) if suffix == ".xdmf" else ():
-            files[other.name] = read_bytes(other, MAX_BYTES)
-    except InputError as error:
-        raise InputError(f"mesh.file: {error}") from None
+        others = data_files(path) if path.suffix.lower() == ".xdmf" else []
+        return {file.name: plain_content(file) for file in (path, *others)}
+    except OSError as error:
+        raise InputError(
+            f"mesh.file: {error.filename}: cannot be read ({error.strerror}); check the path"
+        ) from None
     except MeshError as error:
         raise InputError(f"mesh.file: {path.name}: {error}") from None
-    return files
 
 
 def digest_of(files: Mapping[str, bytes]) -> str:
@@ -75,6 +67,8 @@ def load_mesh(table: MeshFile) -> Mesh:
                 seed=table.seed,
                 parts=table.parts,
                 limit=MAX_ELEMENTS,
+                recombine=bool(table.recombine),
+                parameters=table.parameters,
             )
     except MeshError as error:
         raise InputError(f"mesh.file: {error}") from None

@@ -7,6 +7,8 @@ import pytest
 
 import fem
 
+pytestmark = pytest.mark.filterwarnings("ignore:The line elements of 'tie'")
+
 STRETCH = 200 / 20_000  # Of the whole bar under 1 MPa.
 STEEL = {"type": "Von_Mises", "fy": 300, "modulus": 200_000, "poisson": 0}
 JOINT = {"name": "joint", "between": ["left", "right"], "friction": 0.5}
@@ -151,6 +153,73 @@ def test_a_pair_of_forces_is_measured_by_one_of_them(deck):
     assert np.abs(stage.action.pattern).sum() == pytest.approx(2.0)
 
 
+@pytest.mark.parametrize("first", [{}, {"control": "displacement"}])
+def test_a_stage_before_the_last_ends_at_its_stated_size(deck, first):
+    changes = {
+        "loads": [{"case": "g", "group": "end", "pressure": -1}, {"x": 200, "force": [100, 0]}],
+        "stages": [{"case": "g"} | first, {"control": "load", "steps": 1}],
+        "monitors": [{"name": "wall", "quantity": "reaction", "of": "wall", "axis": "x"}],
+    }
+
+    assert last(deck(changes))["wall"] == pytest.approx(-5100.0, rel=1e-3)
+
+
+def test_regions_without_names_do_not_clash(deck):
+    regions = [{"thickness": 50}, {"x": [100, 200], "thickness": 25}]
+
+    assert list(deck({"regions": regions}).build().regions) == ["concrete", "regions.1"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "script", "element"),
+    [
+        ({}, "", "quad"),
+        ({}, "Mesh.Algorithm = 6;", "quad"),
+        ({}, "Mesh.RecombineAll = 0;", "triangle"),
+        ({}, "Mesh.ElementOrder = 2;", "triangle6"),
+        ({"mesh.element": "triangle"}, "", "triangle"),
+        ({"format": 1}, "", "triangle"),
+    ],
+)
+def test_a_plane_script_gets_quadrilaterals_unless_asked(deck, tmp_path, changes, script, element):
+    with (tmp_path / "2.geo").open("a") as file:
+        file.write(script)
+
+    for same in (deck(changes), fem.parse_deck(deck(changes).to_toml())):
+        assert {block.cell_type for block in same.make_mesh().blocks} == {element}
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_the_opening_between_two_points_is_measured_along_their_line(deck, dimension):
+    start = dict(zip("xyz"[:dimension], (50, 10, 20), strict=False))
+    gauge = {"name": "gauge", "quantity": "opening", **start, "to": [130, 70, 20][:dimension]}
+
+    assert last(deck({"monitors": [gauge]}, dimension))["gauge"] == pytest.approx(0.8 * 80 / 20_000)
+
+
+def test_a_specimen_has_that_monitor_too():
+    strip = {
+        "width": 100,
+        "height": 200,
+        "span": 1000,
+        "bars": [{"count": 1, "diameter": 8, "depth": 170}],
+    }
+    monitors = [
+        {"name": "gauge", "quantity": "opening", "x": 400, "y": 0, "to": ["60 cm", 0]},
+        *(
+            {"name": f"u{x}", "quantity": "displacement", "x": x, "y": 0, "axis": "x"}
+            for x in (400, 600)
+        ),
+    ]
+    tables = {"specimen": strip, "concrete": {"fcm": 30, "model": "elastic"}, "monitors": monitors}
+    curve = fem.run(
+        fem.parse_deck(tables, {"mesh.size": 50, "solver.max_steps": 2}), warn=print
+    ).curve
+
+    assert curve["gauge"][-1] == pytest.approx(curve["u600"][-1] - curve["u400"][-1])
+    assert curve["gauge"][-1] > 0.0
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
@@ -184,6 +253,10 @@ def test_a_pair_of_forces_is_measured_by_one_of_them(deck):
         ({"interfaces": [JOINT | {"between": ["left", "a"]}]}, "known ones are: left, right"),
         ({"interfaces": [JOINT | {"seated": True}]}, "interfaces.0.seated: law 'coulomb' has no"),
         ({"monitors": [{"name": "a", "quantity": "stress", "group": "tip"}]}, "xx, yy, xy"),
+        ({"monitors": [{"name": "a", "quantity": "opening", "x": 1, "y": 1}]}, "to: is missing"),
+        ({"ties": [{"between": ["left", "end"]}]}, "ties.0.between: .* do not touch"),
+        ({"supports.0.fix_rotation": "z"}, "fix_rotation: only reference points turn"),
+        ({"mesh.parameters.a": 1}, "sets no variable 'a' for mesh.parameters"),
         ({"mesh.file": "absent.geo"}, "mesh.file: .*absent.geo: cannot be read"),
         ({"mesh.file": "a.dwg"}, "mesh.file: the format of 'a.dwg' is not known"),
         ({"mesh.file": "a.msh"}, "mesh.size: is for .geo and STEP"),

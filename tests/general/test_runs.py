@@ -12,6 +12,8 @@ from fem.study.jobs import Job, mesh_jobs, solve
 from meshes import grid
 from meshes.meshio_types import load_meshio
 
+pytestmark = pytest.mark.filterwarnings("ignore:The line elements of 'tie'")
+
 BAR = {"group": "tie", "diameter": 10, "bond": "perfect"}
 
 
@@ -65,6 +67,15 @@ def test_a_sweep_varies_the_mesh_file(deck, tmp_path):
 
     assert [case.sample.mean() for case in study.cases[:2]] == pytest.approx([5.0, 3.0])
     assert "absent.geo: cannot be read" in study.cases[2].sample.reason
+
+
+def test_a_sweep_varies_a_number_of_the_script(deck, tmp_path):
+    script = (tmp_path / "2.geo").read_text().replace(", 100}", ", Height}")
+    (tmp_path / "2.geo").write_text(f"Height = 100;{script}")
+    table = {"meshes": 1, "vary": {"mesh.parameters.Height": [60, 80]}}
+    study = sweep(deck({"sweep": table}), tmp_path / "study", jobs=1)
+
+    assert [case.sample.mean() for case in study.cases] == pytest.approx([3.0, 4.0])
 
 
 def test_check_says_that_it_has_no_formulas(deck):

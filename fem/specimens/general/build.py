@@ -9,6 +9,7 @@ from fem.model import Bar, Interface, Monitor, Region, Support
 from fem.schema.concrete import Concrete
 from fem.specimens.general.materials import ElasticMaterial, InterfaceTable
 from fem.specimens.general.places import Places, known_name
+from fem.specimens.general.reinforcing import Materials, Reinforcing
 from fem.specimens.general.tables import (
     BarTable,
     GeneralMonitor,
@@ -17,13 +18,8 @@ from fem.specimens.general.tables import (
     SupportTable,
 )
 from meshes import Block, Mesh, MeshError, split
-from meshes.groups import group_cells, polylines
 from meshes.repair import place_text
-from meshes.shapes import Array, Indices
-
-Materials = Mapping[str, Concrete | ElasticMaterial]
-
-_ANCHORS = {"none": (), "start": (0,), "end": (-1,), "both": (0, -1)}
+from meshes.shapes import Indices
 
 
 def assign_regions(source: Mesh, tables: Sequence[RegionTable]) -> Places:
@@ -40,7 +36,8 @@ def assign_regions(source: Mesh, tables: Sequence[RegionTable]) -> Places:
                 f"regions: {(own < 0).sum():,} elements of '{block.region}' have no material, the "
                 f"first at {first}; add a region for them, or start with one that has no place"
             )
-    used = np.unique(np.concatenate([block.cells.ravel() for block in source.blocks]))
+    joined = np.array(source.facts.nodes, dtype=np.int64)  # With the reference points.
+    used = np.unique(np.concatenate([joined, *(block.cells.ravel() for block in source.blocks)]))
     blocks = []
     for number, table in enumerate(tables):
         found: dict[str, list[Indices]] = {}
@@ -120,53 +117,9 @@ def support(key: str, table: SupportTable, places: Places) -> Support:
     return Support(table.name or table.group or key, places.nodes(key, table), axes)
 
 
-def _paths(key: str, table: BarTable, places: Places) -> list[Array]:
-    if table.points is not None:
-        return [np.array([places.vector(f"{key}.points", point) for point in table.points])]
-    lines = group_cells(places.source, places.group(key, table.group or ""), 1)
-    if lines is None:
-        raise InputError(f"{key}.group: '{table.group}' has no lines; name a physical curve")
-    return polylines(places.source.points, lines)
-
-
-def _surrounding(key: str, table: BarTable, path: Array, places: Places, of: Materials) -> Concrete:
-    """Return the concrete from which the bond follows: that around most of the path."""
-    samples = (path[:-1] + np.linspace(0.1, 0.9, 5)[:, None, None] * np.diff(path, axis=0)).reshape(
-        -1, path.shape[1]
-    )
-    lengths = np.tile(np.linalg.norm(np.diff(path, axis=0), axis=1), 5)
-    cells, mesh = places.locator.cells(samples), places.mesh
-    blocks = np.searchsorted(mesh.offsets, cells[cells >= 0], side="right") - 1
-    shares = np.bincount(blocks, lengths[cells >= 0], len(mesh.blocks))
-    for number in np.argsort(-shares)[: np.count_nonzero(shares)]:
-        if isinstance(material := of[mesh.blocks[number].region], Concrete):
-            return material
-    if shares.any() and table.bond.law not in ("perfect", "table"):
-        raise InputError(f'{key}.bond: the bar lies in no concrete; use "perfect" or a table')
-    return Concrete(fcm=30.0)  # No law reads it, or the bar is refused for leaving the mesh.
-
-
 def bars(key: str, table: BarTable, places: Places, made_of: Materials) -> Iterator[Bar]:
-    """Yield the bars of a table. `made_of` is each region's material."""
-    offset = places.vector(f"{key}.offset", table.offset or [0.0] * places.mesh.dimension)
-    name = table.name or table.group or key
-    for first in _paths(key, table, places):
-        for path in (first + copy * offset for copy in range(table.copies)):
-            concrete = _surrounding(key, table, path, places, made_of)
-            ends = {"anchored": _ANCHORS[table.anchored], "heads": table.heads}
-            try:
-                yield table.bar(
-                    name,
-                    path,
-                    table.count,
-                    concrete,
-                    area=table.area,
-                    debonded=table.debonded,
-                    **ends,
-                )
-            except InputError as error:
-                message = str(error).removeprefix(f"specimen.{name}: ")
-                raise InputError(f"{key}: {message}") from None
+    """Yield the bars of a table on their own. `made_of` is each region's material."""
+    yield from Reinforcing(places, made_of, ()).of_table(key, table)
 
 
 def monitor(key: str, table: GeneralMonitor, places: Places) -> Monitor:
@@ -182,5 +135,12 @@ def monitor(key: str, table: GeneralMonitor, places: Places) -> Monitor:
             raise InputError(f"{key}.z: the mesh is {places.mesh.dimension}D; {fix}")
         point = table.point[: places.mesh.dimension]
     return Monitor(
-        table.name, table.quantity, table.of, point, table.axis, table.radius, table.stop_at
+        table.name,
+        table.quantity,
+        table.of,
+        point,
+        table.axis,
+        table.radius,
+        table.stop_at,
+        table.to,
     )

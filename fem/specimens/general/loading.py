@@ -6,7 +6,7 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.model import Action, Region, Stage, Support, body_forces, surface_forces
-from fem.specimens.general.places import Places, known_name, picked
+from fem.specimens.general.places import Mask, Places, known_name, picked
 from fem.specimens.general.tables import LoadTable, StageTable
 from meshes import Block, Mesh
 from meshes.mesh import jacobians
@@ -25,11 +25,19 @@ def _edge_shares(mesh: Mesh, edges: Sequence[Block]) -> Array:
 
 
 class Patterns:
-    """Turns loads into nodal patterns. `weights` are the regions' unit weights."""
+    """Turns loads into nodal patterns. `weights` are the regions' unit weights.
+
+    `movable` (node, axis) tells where something takes a load, if that is not everywhere.
+    """
 
     def __init__(
-        self, places: Places, regions: Mapping[str, Region], weights: Mapping[str, float]
+        self,
+        places: Places,
+        regions: Mapping[str, Region],
+        weights: Mapping[str, float],
+        movable: Mask | None = None,
     ) -> None:
+        self.movable = np.ones(places.mesh.points.shape, bool) if movable is None else movable
         self.places, self.mesh, self.regions, self.weights = places, places.mesh, regions, weights
 
     def _on_faces(self, faces: Sequence[Block], traction: Array, pressure: float = 0.0) -> Array:
@@ -45,10 +53,12 @@ class Patterns:
     def _shares(self, key: str, load: LoadTable) -> Array:
         """Return each node's share of a total force."""
         places, shares = self.places, np.zeros(len(self.mesh.points))
-        if (point := places.point(key, load)) is not None:
+        if places.has_reference_point(key, load):
+            shares[places.nodes(key, load)] = 1.0
+        elif (point := places.point(key, load)) is not None:
             nodes, weights = places.locator.interpolation(places.host(key, point), point[None])
             np.add.at(shares, nodes, np.where(abs(weights) > 1e-9, weights, 0.0))
-        elif faces := places.faces(key, load):
+        elif faces := places.faces(key, load, nodal=True):
             shares = self._areas(faces)
         elif edges := places.edges(key, load):
             shares = _edge_shares(self.mesh, edges)
@@ -102,6 +112,11 @@ def _action(
         if (load.kind == "movement") != moves:
             raise InputError(f"{own}.case: '{case}' mixes movements and forces; use two cases")
         pattern, size = patterns.of(own, load)
+        if len(lost := np.argwhere(pattern * ~patterns.movable)):
+            raise InputError(
+                f"{own}: no coupling joins '{load.group}' to the model along "
+                f"{'xyz'[lost[0, 1]]}; change the load, or put it on a surface"
+            )
         if moves and (total * pattern * (total - pattern)).any():
             raise InputError(f"{own}: another load of '{case}' moves some of its nodes otherwise")
         total = np.where(pattern, pattern, total) if moves else total + pattern

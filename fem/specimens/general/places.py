@@ -10,7 +10,8 @@ from fem.errors import InputError
 from fem.schema.table import suggestion
 from fem.specimens.general.tables import Place
 from meshes import Block, Mesh
-from meshes.groups import among, group_cells, group_names
+from meshes.facts import HIDDEN
+from meshes.groups import among, group_cells, group_names, has_node_set
 from meshes.locate import Locator
 from meshes.repair import place_text
 from meshes.shapes import Array, Indices
@@ -54,9 +55,26 @@ class Places:
     def locator(self) -> Locator:
         return Locator(self.mesh)
 
-    def group(self, key: str, name: str) -> str:
+    @cached_property
+    def in_element(self) -> Mask:
+        """Whether each node belongs to an element. A reference point does not."""
+        found = np.zeros(len(self.mesh.points), dtype=bool)
+        for block in self.mesh.blocks:
+            found[block.cells] = True
+        return found
+
+    def node(self, in_source: int) -> int:
+        """Return the number that a node of the file has in the model."""
+        return int((self.origin == in_source).argmax())
+
+    def group(self, key: str, name: str, field: str = "group") -> str:
         """Return a group's name as the file spells it."""
-        return known_name(f"{key}.group", name, "group", group_names(self.source))
+        if name.startswith(HIDDEN) and name in self.source.node_sets:
+            return name
+        for absent, why in self.source.facts.absent.items():
+            if absent.casefold() == name.strip().casefold():
+                raise InputError(f"{key}.{field}: '{absent}' is of no use, as {why}; name another")
+        return known_name(f"{key}.{field}", name, "group", group_names(self.source))
 
     def vector(self, key: str, values: Sequence[float]) -> Array:
         """Return a vector of the deck, if it has the mesh's dimension."""
@@ -86,6 +104,13 @@ class Places:
         single = list(place.spans) == list(range(self.mesh.dimension)) and not np.ptp(ends, 1).any()
         return ends[:, 0] if single else None
 
+    def has_reference_point(self, key: str, place: Place) -> bool:
+        """Tell whether a place's group holds a coupled node of no element."""
+        if place.group is None:
+            return False
+        members = self.source.node_sets[self.group(key, place.group)]
+        return bool(np.isin(self.origin[~self.in_element], members).any())
+
     def host(self, key: str, point: Array) -> Indices:
         """Return the number of the cell around a point, as an array of one."""
         if (cell := self.locator.cells(point[None]))[0] < 0:
@@ -105,6 +130,8 @@ class Places:
                     "the group in the body, as with Point{5} In Surface{1} in gmsh"
                 )
             inside &= np.isin(self.origin, members)
+        else:
+            inside &= self.in_element
         if not inside.any():
             gaps = [points[:, n] - np.clip(points[:, n], *span) for n, span in place.spans.items()]
             nearest = place_text(points[np.linalg.norm(gaps, axis=0).argmin()])
@@ -117,16 +144,22 @@ class Places:
     def _in_source(self, block: Block) -> Block:
         return Block(block.cell_type, self.origin[block.cells], block.region)
 
-    def _in_group(self, key: str, place: Place, blocks: Sequence[Block]) -> list[Mask]:
+    def _in_group(
+        self, key: str, place: Place, blocks: Sequence[Block], *, nodal: bool = False
+    ) -> list[Mask]:
         if place.group is None or not blocks:
             return [np.ones(len(block.cells), dtype=bool) for block in blocks]
         name = self.group(key, place.group)
         rows = group_cells(self.source, name, blocks[0].shape.dimension)
+        members, stated = self.source.node_sets[name], has_node_set(self.source, name)
         if rows is not None:
-            return [among(self._in_source(block), rows) for block in blocks]
-        # Only a bare set of nodes stands for whatever has all its nodes in it.
-        bare = all(group_cells(self.source, name, n) is None for n in (1, 2, 3))
-        members = self.source.node_sets[name] if bare else np.zeros(0, np.int64)
+            masks = [among(self._in_source(block), rows) for block in blocks]
+            nodes = [self.origin[b.cells[m]].ravel() for b, m in zip(blocks, masks, strict=True)]
+            if not (nodal and stated) or np.array_equal(np.unique(np.concatenate(nodes)), members):
+                return masks
+        # Only a set of nodes stands for whatever has all its nodes in it.
+        if not stated and any(group_cells(self.source, name, n) is not None for n in (1, 2, 3)):
+            members = members[:0]
         return [np.asarray(np.isin(self.origin[b.cells], members).all(axis=1)) for b in blocks]
 
     def cells(self, key: str, place: Place) -> list[Mask]:
@@ -143,32 +176,43 @@ class Places:
         return masks
 
     @cached_property
-    def _outer(self) -> list[Block]:
+    def outer(self) -> list[Block]:
         """The outer faces, without those that interfaces have laid open."""
         faces = self.mesh.boundary()
         if len(np.unique(self.origin)) == len(self.origin):
             return faces
-        outer = self.source.boundary()
+        rim = self.source.boundary()
         masks = []
         for block in map(self._in_source, faces):
-            same = [b.cells[:, : b.shape.corners] for b in outer if b.cell_type == block.cell_type]
+            same = [b.cells[:, : b.shape.corners] for b in rim if b.cell_type == block.cell_type]
             masks.append(among(block, np.vstack(same)) if same else block.cells[:, 0] < 0)
         return picked(faces, masks)
 
-    def _whole(self, key: str, place: Place, blocks: Sequence[Block]) -> list[Block]:
+    def _whole(self, key: str, place: Place, blocks: Sequence[Block], nodal: bool) -> list[Block]:
         inside = self._within(key, place, self.mesh.points)
-        pairs = zip(blocks, self._in_group(key, place, blocks), strict=True)
+        pairs = zip(blocks, self._in_group(key, place, blocks, nodal=nodal), strict=True)
         return picked(blocks, [mask & inside[block.cells].all(axis=1) for block, mask in pairs])
 
-    def faces(self, key: str, place: Place) -> list[Block]:
-        """Return the outer faces that lie wholly in a place. In 2D they are lines."""
-        return self._whole(key, place, self._outer)
+    def faces(self, key: str, place: Place, *, nodal: bool = False) -> list[Block]:
+        """Return the outer faces that lie wholly in a place. In 2D they are lines.
+
+        Where a set of nodes and other faces have one name, `nodal` chooses the set.
+        """
+        return self._whole(key, place, self.outer, nodal)
+
+    def skin(self, group: str) -> list[Block]:
+        """Return the outer faces of a group of any kind, which may be a body."""
+        if group_cells(self.source, group, self.mesh.dimension - 1) is not None:
+            return self.faces(group, Place(group=group))
+        inside = np.isin(self.origin, self.source.node_sets[group])
+        return picked(self.outer, [np.asarray(inside[b.cells].all(axis=1)) for b in self.outer])
 
     def edges(self, key: str, place: Place) -> list[Block]:
         """Return the edges of a solid's outer faces that lie wholly in a place."""
-        sides = [(kind, b.cells[:, nodes]) for b in self._outer for kind, nodes in b.shape.facets]
-        if not sides:
-            return []
-        lines = np.vstack([cells for _, cells in sides])
-        once = np.unique(np.sort(lines, axis=1), axis=0, return_index=True)[1]
-        return self._whole(key, place, [Block(sides[0][0], lines[once])])
+        sides = [(kind, b.cells[:, nodes]) for b in self.outer for kind, nodes in b.shape.facets]
+        blocks = []
+        for cell_type in dict.fromkeys(kind for kind, _ in sides):
+            lines = np.vstack([cells for kind, cells in sides if kind == cell_type])
+            once = np.unique(np.sort(lines, axis=1), axis=0, return_index=True)[1]
+            blocks.append(Block(cell_type, lines[once]))
+        return self._whole(key, place, blocks, True)

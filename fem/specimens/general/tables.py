@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, FiniteFloat, ValidationInfo, field_validator, model_validator
 
 from fem.schema.reinforcement import Reinforcement
 from fem.schema.settings import Element, MonitorTable
 from fem.schema.table import FieldError, Table
-from fem.schema.units import Area, Count, Displacement, Force, Whole, within
+from fem.schema.units import Area, Count, Diameter, Displacement, Force, Whole, within
 
 UNITS = {"mm": 1.0, "cm": 10.0, "dm": 100.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 
@@ -46,7 +46,13 @@ class MeshFile(Table):
     size: Annotated[float, within("mm", 0.5, 1e5)] | None = None
     """For .geo and STEP: the largest element size. Default: the script's, or else gmsh's."""
     element: Element | None = None
-    """For .geo and STEP. Default: the script's, or else `triangle` or `tetra`."""
+    """For .geo and STEP. Default: the script's, or else `quad` in 2D and `tetra` in 3D."""
+    recombine: bool | None = None
+    """Whether that default in 2D is `quad` and not `triangle`. Default: true; false in format 1."""
+    parameters: dict[str, FiniteFloat] | None = None
+    """For .geo: new values for the script's variables, as bare numbers in its unit."""
+    embedded_bars: bool | None = None
+    """For .inp: whether its embedded bars count unasked. Default: if there is no `[[bars]]`."""
     integration: Literal["reduced", "full"] = "reduced"
     """Of concrete; other materials are integrated fully. See the key of a specimen's mesh."""
     seed: Whole = 0
@@ -77,9 +83,11 @@ class MeshFile(Table):
     def _fits_the_format(self) -> Self:
         from meshes.files import STEP_SUFFIXES
 
-        for key in () if self.is_geometry else ("size", "element", "seed"):
+        for key in () if self.is_geometry else ("size", "element", "seed", "recombine"):
             if getattr(self, key):
                 raise FieldError(key, "is for .geo and STEP files, and this is a mesh; remove it")
+        if self.parameters and not self.file.lower().endswith(".geo"):
+            raise FieldError("parameters", "only a .geo script has variables; remove them")
         if self.file.lower().endswith(STEP_SUFFIXES) and self.unit not in (None, "mm"):
             raise FieldError("unit", "a STEP file states its own unit; remove this one")
         return self
@@ -111,13 +119,13 @@ class RegionTable(Place):
     """The elements of a group, or with their centres in a box, or else all. Later entries win."""
 
     name: str | None = None
-    """For interfaces. Default: the group, or else the material."""
+    """For interfaces. Default: the group or the material; if that is taken, `regions.1` etc."""
     material: str = "concrete"
     """The NAME of a `[materials.NAME]` table, or `concrete` for `[concrete]`."""
     thickness: Annotated[float, within("mm", 1.0, 1e5)] | None = None
-    """In 2D, which needs it: the size across the plane."""
+    """In 2D: the size across the plane. Default: that of the section in an .inp file."""
     plane: Literal["stress", "strain"] | None = None
-    """In 2D: plane stress, the default, or plane strain."""
+    """In 2D: plane stress or plane strain. Default: strain for CPE elements, and else stress."""
     integration: Literal["reduced", "full"] | None = None
     """Default: `mesh.integration` for concrete, and `full` for other materials."""
 
@@ -134,13 +142,26 @@ class SupportTable(Place):
     """For monitors. Default: the group, or else `supports.0`, `supports.1` and so on."""
     fix: str
     """The axes along which the nodes are held, such as "y" or "xyz"."""
+    fix_rotation: str | None = None
+    """For a reference point of an .inp file: the axes about which it cannot turn."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         self._require_place()
         if not self.fix or set(self.fix.lower()) - set("xyz"):
             raise FieldError("fix", f'write the axes like "y" or "xy", not {self.fix!r}')
+        if set((self.fix_rotation or "").lower()) - set("xyz"):
+            raise FieldError("fix_rotation", 'write the axes like "z" or "xy"')
         return self
+
+
+class TieTable(Table):
+    """Two parts that move as one where they touch. Their meshes need not match."""
+
+    between: Annotated[tuple[str, str], _listing(2, like='["plate", "beam"]')]
+    """Two groups: faces, sets of nodes, or whole bodies."""
+    tolerance: Distance | None = None
+    """The widest gap that it bridges. Default: a tenth of the second group's faces."""
 
 
 class LoadTable(Place):
@@ -191,19 +212,25 @@ class StageTable(Table):
     name: str | None = None
     """Shown while it runs. Default: the case."""
     control: Literal["displacement", "load", "arc_length"] = "displacement"
-    """`load` cannot pass a peak; `arc_length` also follows a snap-back."""
+    """`load` cannot pass a peak; `arc_length` also follows a snap-back. Default for forces in
+    a stage before the last that states no end and no `step`: `load`."""
     factor: Annotated[float, within("", -1e6, 1e6)] | None = None
-    """Ends at this multiple of the case. Default: 1 for load control and movements."""
+    """Ends at this multiple of the case. Default: 1, unless the last stage runs to failure."""
     load: Force | None = None
     """Or ends at this load, which is the size of the case's resultant."""
     deflection: Annotated[float, within("mm", -1e4, 1e4)] | None = None
-    """Ends at this deflection, if that comes first. With no end, a stage runs to failure."""
+    """Ends at this deflection, if that comes first. With no end, the last stage runs to failure."""
     step: Displacement | None = None
     """The largest step of deflection. Default: from the onset of cracking."""
     steps: Count | None = None
     """The number of steps under load control. Default: 20."""
     stop_past_peak: bool = True
     """Whether the analysis ends once the last stage's load is 15 % below its peak."""
+
+    @property
+    def has_end(self) -> bool:
+        """Whether it says where it ends."""
+        return (self.factor, self.load, self.deflection) != (None, None, None)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -219,18 +246,26 @@ class StageTable(Table):
 class BarTable(Reinforcement):
     """Bars along a polyline or a physical curve. They need not follow the elements."""
 
+    diameter: Diameter | None = None  # type: ignore[assignment]
+    """Bar diameter. Default: from `area`, or else from the section in an .inp file."""
     name: str | None = None
     """For monitors. Default: the group, or else `bars.0`, `bars.1` and so on."""
     points: list[Point] | None = None
     """The corners of the path. One that ends where it starts is a closed ring."""
     group: str | None = None
-    """Or a physical curve. Each of its chains of lines becomes a bar."""
+    """Or a group of lines. Each chain of them is a bar, and runs straight through junctions."""
     count: Annotated[float, within("", 0.01, 1e4)] = 1.0
     """Bars side by side on the path: in 2D, all those across the thickness."""
     area: Area | None = None
     """Of all of them together. Default: from `count` and `diameter`."""
     anchored: Literal["none", "start", "end", "both"] = "none"
     """The ends that cannot slip."""
+    anchored_at_supports: bool = True
+    """Whether an end on a face that is held along its normal, as by symmetry, cannot slip."""
+    at_openings: Literal["cut", "anchor", "refuse"] = "cut"
+    """A bar that passes an opening is cut there, or cut and anchored, or is a fault."""
+    cover_at_openings: Distance = 0.0
+    """How far short of an opening a cut bar ends, along its path."""
     heads: Annotated[tuple[Distance, Distance], _listing(2, like="[0, 36]")] = (0.0, 0.0)
     """The diameters of heads at the start and the end, which bear over their area; 0 for none."""
     debonded: list[Annotated[tuple[Distance, Distance], _listing(2, like="[[0, 100]]")]] = []  # noqa: RUF012
@@ -269,13 +304,15 @@ class GeneralMonitor(MonitorTable):
         "normal_stress",
         "shear_stress",
     ]
-    """In N, mm and MPa. The last four are means over an interface."""
+    """In N, mm and MPa. The last four are means over an interface; see also `to`."""
     of: str = ""
     """The name of the support, bar or interface, or a stress's component, such as `yy`."""
     group: str | None = None
     """A physical point, in place of coordinates."""
     y: Coordinate | None = None
     """With `x`, and in 3D `z`: where it reads."""
+    to: Point | None = None
+    """The second point of an `opening`: it is then how far the two move apart."""
     stop_at: Annotated[float, within("", -1e10, 1e10)] | None = None
     """The analysis ends with the step in which the value reaches this."""
 

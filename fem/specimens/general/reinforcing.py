@@ -1,0 +1,206 @@
+"""From `[[bars]]` tables, and the bars of the mesh file, to the bars of a model."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from fem.errors import InputError
+from fem.model import Bar, Support
+from fem.schema.concrete import Concrete
+from fem.specimens.general.bar_lines import Lines, described, sized, table_of
+from fem.specimens.general.materials import ElasticMaterial
+from fem.specimens.general.places import Places, picked
+from fem.specimens.general.tables import BarTable
+from meshes.locate import distances_along
+from meshes.openings import Openings, stretch_of
+from meshes.polylines import polylines
+from meshes.repair import place_text
+from meshes.shapes import Array, Indices
+from meshes.touching import distances
+
+Materials = Mapping[str, Concrete | ElasticMaterial]
+
+_ANCHORS = {"none": (), "start": (0,), "end": (-1,), "both": (0, -1)}
+_ON_THE_FACE = 0.1  # mm
+_SHORTEST = 2.0  # Diameters. A shorter stub between openings is no bar.
+
+
+def _surrounding(key: str, table: BarTable, path: Array, places: Places, of: Materials) -> Concrete:
+    """Return the concrete from which the bond follows: that around most of the path."""
+    samples = (path[:-1] + np.linspace(0.1, 0.9, 5)[:, None, None] * np.diff(path, axis=0)).reshape(
+        -1, path.shape[1]
+    )
+    lengths = np.tile(np.linalg.norm(np.diff(path, axis=0), axis=1), 5)
+    cells, mesh = places.locator.cells(samples), places.mesh
+    blocks = np.searchsorted(mesh.offsets, cells[cells >= 0], side="right") - 1
+    shares = np.bincount(blocks, lengths[cells >= 0], len(mesh.blocks))
+    for number in np.argsort(-shares)[: np.count_nonzero(shares)]:
+        if isinstance(material := of[mesh.blocks[number].region], Concrete):
+            return material
+    if shares.any() and table.bond.law not in ("perfect", "table"):
+        raise InputError(f'{key}.bond: the bar lies in no concrete; use "perfect" or a table')
+    return Concrete(fcm=30.0)  # No law reads it, or the bar is refused for leaving the mesh.
+
+
+def _anchored(bar: Bar, ends: Sequence[int]) -> Bar:
+    return replace(bar, anchored=tuple(dict.fromkeys([*bar.anchored, *ends])))
+
+
+def _is_ring(path: Array) -> bool:
+    return np.allclose(path[0], path[-1], rtol=0.0, atol=1e-6)
+
+
+def _piece(bar: Bar, start: float, end: float, *, anchor: bool) -> Bar:
+    """Return a stretch of a bar. On a ring it may run on past the ring's start."""
+    length, ring = distances_along(bar.path)[-1], _is_ring(bar.path)
+    own = {0: start == 0.0 and not ring, -1: end == length and not ring}
+    sleeves = [(a + lap, b + lap) for a, b in bar.debonded for lap in (0.0, length)[: 1 + ring]]
+    return replace(
+        bar,
+        path=stretch_of(np.vstack([bar.path, bar.path[1:]]) if ring else bar.path, start, end),
+        anchored=tuple(n for n in own if (n in bar.anchored if own[n] else anchor)),
+        heads=(bar.heads[0] * own[0], bar.heads[1] * own[-1]),
+        debonded=[(max(a - start, 0.0), b - start) for a, b in sleeves if b > start and a < end],
+    )
+
+
+class Reinforcing:
+    """Lays the bars of a deck. `made_of` is each region's material."""
+
+    def __init__(self, places: Places, made_of: Materials, supports: Sequence[Support]) -> None:
+        self.places, self.made_of, self.supports = places, made_of, supports
+        self.lines, self.notes = Lines(places.source), list[str]()
+        # A run that began without these rules goes on without them.
+        self._as_released = places.source.facts.format_1
+
+    @cached_property
+    def _openings(self) -> Openings:
+        return Openings(self.places.locator, self.places.outer)
+
+    def _pulled_in(self, path: Array) -> Array:
+        """Move points onto the surface that a file's rounding has left just outside it."""
+        places, path = self.places, path.copy()
+        outside = np.flatnonzero(places.locator.cells(path) < 0)
+        gaps, _, feet = distances(path[outside], places.mesh.points, places.outer)
+        path[outside[gaps <= _ON_THE_FACE]] = feet[gaps <= _ON_THE_FACE]
+        return path
+
+    def _bar(self, key: str, table: BarTable, path: Array) -> Bar:
+        name = table.name or table.group or key
+        ends = {"anchored": _ANCHORS[table.anchored], "heads": table.heads}
+        around = _surrounding(key, table, path, self.places, self.made_of)
+        try:
+            return table.bar(
+                name, path, table.count, around, area=table.area, debonded=table.debonded, **ends
+            )
+        except InputError as error:
+            raise InputError(f"{key}: {str(error).removeprefix(f'specimen.{name}: ')}") from None
+
+    def _held_ends(self, bars: list[Bar]) -> list[Bar]:
+        """Anchor the ends on faces that are held along their normal: the bar goes on behind."""
+        points, count = self.places.mesh.points, 0
+        free = [
+            (n, end)
+            for n, bar in enumerate(bars)
+            for end in (0, -1)
+            if not (end in bar.anchored or bar.heads[end] or _is_ring(bar.path))
+        ]
+        for axis, letter in enumerate("xyz"[: points.shape[1]] if free else ""):
+            held = np.zeros(len(points), dtype=bool)
+            for support in (support for support in self.supports if letter in support.axes):
+                held[support.nodes] = True
+            masks = [
+                held[b.cells].all(axis=1) & (np.ptp(points[b.cells, axis], axis=1) < _ON_THE_FACE)
+                for b in self.places.outer
+            ]
+            ends = np.array([bars[n].path[end] for n, end in free])
+            gaps = distances(ends, points, picked(self.places.outer, masks))[0]
+            for (n, end), gap in zip(free, gaps, strict=True):
+                bar, step = bars[n], np.diff(bars[n].path, axis=0)[end]
+                if gap <= _ON_THE_FACE and abs(step[axis]) > 1e-3 * np.linalg.norm(step):
+                    bars[n], count = _anchored(bar, [end]), count + (bar.bond is not None)
+        if count:
+            self.notes.append(
+                f"The bars of '{bars[0].name}' cannot slip where they end on a held face, such as "
+                "a plane of symmetry; anchored_at_supports = false frees them."
+            )
+        return bars
+
+    def _cut(self, key: str, table: BarTable, bars: list[Bar]) -> list[Bar]:
+        kept, where = [], []
+        for bar in bars:
+            distinct = np.diff(corners := distances_along(bar.path)).min() >= 1e-6
+            if not distinct or (stretches := self._openings.solid_stretches(bar.path)) is None:
+                kept.append(bar)
+                continue
+            length, cover = float(corners[-1]), table.cover_at_openings
+            inner = [end for stretch in stretches for end in stretch if 0.0 < end < length]
+            where.append(stretch_of(bar.path, 0.0, inner[0] if inner else 0.0)[-1])
+            whole = len(stretches) > 1 and (stretches[0][0], stretches[-1][1]) == (0.0, length)
+            if whole and _is_ring(bar.path):
+                stretches = [*stretches[1:-1], (stretches[-1][0], length + stretches[0][1])]
+            for start, end in stretches:
+                start, end = start + cover * (start > 0.0), end - cover * (end != length)
+                if end - start >= _SHORTEST * 4.0 * bar.area / bar.perimeter:
+                    kept.append(_piece(bar, start, end, anchor=table.at_openings == "anchor"))
+        if not kept:
+            raise InputError(f"{key}: it lies wholly in an opening; move it")
+        if where:
+            ends = "are anchored" if table.at_openings == "anchor" else "can slip"
+            self.notes.append(
+                f"The bars of '{bars[0].name}' are cut at openings ({len(where)} of {len(bars)}, "
+                f"the first at {place_text(where[0].round(1))})"
+                + f", and the new ends {ends}" * (bars[0].bond is not None)
+                + "."
+            )
+        return kept
+
+    def _on_lines(self, key: str, table: BarTable, lines: Indices) -> list[tuple[BarTable, Array]]:
+        points = self.places.source.points
+        return [
+            (own, path)
+            for section, rows in self.lines.take(lines)
+            for own in [sized(key, table, section, self.notes)]
+            for path in polylines(points, rows, crossing=not self._as_released)
+        ]
+
+    def _laid(self, key: str, table: BarTable, paths: list[tuple[BarTable, Array]]) -> list[Bar]:
+        places, bars = self.places, []
+        offset = places.vector(f"{key}.offset", table.offset or [0.0] * places.mesh.dimension)
+        meeting = Counter(tuple(p[end]) for _, p in paths for end in (0, -1) if not _is_ring(p))
+        for own, first in paths:
+            # Bars that meet end to end, as where the section changes, hold each other.
+            joined = [n for n in (0, -1) if meeting[tuple(first[n])] > 1 and not self._as_released]
+            for path in (first + copy * offset for copy in range(table.copies)):
+                path = path if table.group is None else self._pulled_in(path)
+                bars.append(_anchored(self._bar(key, own, path), joined))
+        if table.anchored_at_supports and not self._as_released:
+            bars = self._held_ends(bars)
+        return bars if table.at_openings == "refuse" else self._cut(key, table, bars)
+
+    def of_table(self, key: str, table: BarTable) -> list[Bar]:
+        """Return the bars of a table of the deck."""
+        if table.points is not None:
+            path = np.array([self.places.vector(f"{key}.points", point) for point in table.points])
+            return self._laid(key, table, [(sized(key, table, None, self.notes), path)])
+        if not len(lines := self.lines.of(self.places.group(key, table.group or ""))):
+            raise InputError(f"{key}.group: '{table.group}' has no lines; name a physical curve")
+        bars = self._laid(key, table, self._on_lines(key, table, lines))
+        meeting = np.bincount(lines[:, :2].ravel())
+        if (meeting > 2).any() and bars[0].bond is not None and not self._as_released:
+            self.notes.append(
+                f"The bars of '{table.group}' run straight through their junctions, and are not "
+                'welded there; an end on another bar can slip, unless anchored = "both".'
+            )
+        return bars
+
+    def of_file(self, unit: str) -> Iterator[tuple[str, list[Bar]]]:
+        """Yield the material and the bars of each embedded section that no table has taken."""
+        for section in self.places.source.facts.bars:
+            if len(lines := self.lines.left(section.group)) and (table := table_of(section, unit)):
+                key = f"mesh.file: the bars of '{section.name}'"
+                self.notes.append(described(table, section))
+                yield section.material, self._laid(key, table, self._on_lines(key, table, lines))
