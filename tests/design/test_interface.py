@@ -34,7 +34,8 @@ VALUES = SECTION | {
     "embedment": 20, "chord": CHORD, "strengths": design.ChordStrengths.design(fck=30),
     "region": 3, "opening_length": 600, "girder_height": 400, "flange_thickness": 15,
     "ecm": 30e3, "beam_spacing": 3000, "resistance": 1e5, "mean_resistance": 1e5,
-    "characteristic_resistance": 9e4, "model_mean": 1.0, "model_cov": 0.1, "cover": 30, "duct_length": 75,
+    "characteristic_resistance": 9e4, "model_mean": 1.0, "model_cov": 0.1,
+    "cover": 30, "duct_length": 75,
     "column": design.Column(size=300), "radius": 1500, "beam": BEAM, "growing": LOADS,
     "capacity": lambda x: (1e8, 1e8), "actions": BEAM.actions(LOADS),
     "section": design.Section(
