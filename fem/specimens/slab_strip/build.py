@@ -24,7 +24,7 @@ def _thickness(strip: SlabStrip) -> float:
 
 def _supports(strip: SlabStrip, mesh: Mesh) -> list[Support]:
     supports = []
-    for name, x, kind in zip(("left", "right"), (0.0, strip.span), strip.supports, strict=True):
+    for name, x, kind in zip(("left", "right"), (0.0, strip.length), strip.supports, strict=True):
         nodes = mesh.nodes(at(x=x, y=-builders.plate_thickness(strip.support_width)))
         supports.append(Support(name, nodes, "xy" if kind == "pin" else "y"))
         if strip.dimension == 3 and not strip.halved:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from fem.deck.decks import Deck
 from fem.schema.design import DesignSettings
+from fem.specimens.slab_strip import statics
 from fem.specimens.slab_strip.tables import Loading, SlabStrip
 
 if TYPE_CHECKING:
@@ -23,6 +24,13 @@ class SlabStripDeck(Deck):
     specimen: SlabStrip
     loading: Loading = Field(default_factory=Loading)
     design: DesignSettings = Field(default_factory=DesignSettings)
+
+    @model_validator(mode="after")
+    def _carries_its_loads(self) -> Self:
+        statics.check_loads(self.specimen, self.loading)
+        if self.specimen.is_floor and self.concrete.model != "elastic":
+            statics.check_tension_bars(self.specimen, self.concrete, self.loading)
+        return self
 
     def filled(self) -> Self:
         strip = self.specimen

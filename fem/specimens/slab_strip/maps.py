@@ -31,7 +31,7 @@ def draw_map(
         duct = strip.ducts[number]
         places.append((strip.duct_depth(duct), replace(point, x=duct.x)))
     bars = [layer.depth for layer in strip.bars]
-    return position_map(places, label, strip.height, strip.span, strip.load_x, bars)
+    return position_map(places, label, strip.height, strip.length, strip.load_x, bars)
 
 
 def position_map(

@@ -39,7 +39,7 @@ def _elevation(strip: SlabStrip, loading: Loading) -> list[tuple[str, Array]]:
     polygons = [("concrete", band(left, right, joint := _joint_level(strip), strip.height))]
     if joint:
         polygons.append(("precast", band(left, right, 0.0, joint)))
-    for x in (0.0, strip.span):
+    for x in (0.0, strip.length):
         polygons += bearing_plate(x, 0.0, strip.support_width, -1.0)
     for x, _ in strip.jacks:
         polygons += bearing_plate(x, strip.height, strip.jack_width, 1.0)
@@ -50,6 +50,8 @@ def _elevation(strip: SlabStrip, loading: Loading) -> list[tuple[str, Array]]:
 
 def strip_mesh(strip: SlabStrip, settings: MeshSettings, loading: Loading) -> Mesh:
     """Mesh the concrete and the plates."""
+    if strip.is_floor or strip.flange or not strip.simply_supported:
+        raise InputError("specimen: floors, flanges and continuous members cannot be meshed yet")
     settings = strip.mesh_settings(settings)
     cell_type, nominal = settings.cell_type(strip.dimension), settings.size or 0.0
     size, polygons = sample_size(nominal, settings.seed), _elevation(strip, loading)

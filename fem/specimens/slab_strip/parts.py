@@ -21,6 +21,7 @@ from fem.schema.units import (
 )
 
 _Place = Annotated[list[Position], Field(min_length=2, max_length=3)]
+Cantilever = Annotated[float, within("mm", 0.0, 1e5)]
 _PLAIN_WIRE = BondTable.model_construct(surface="hot_rolled")
 
 
@@ -77,7 +78,7 @@ class Stretch(Reinforcement):
     """Steel that runs over a part of the length."""
 
     start: Position | None = None
-    """Default: 25 mm from the left end."""
+    """Default: 25 mm from the left end. At a clamped end, a layer runs on into the wall."""
     end: Position | None = None
     """Default: 25 mm from the right end."""
 
@@ -85,8 +86,10 @@ class Stretch(Reinforcement):
 class BarLayer(Stretch):
     """A layer of bars along the strip."""
 
-    count: Count
-    """Bars in the layer."""
+    count: Count | None = None
+    """Bars in the layer. Give this or `spacing`."""
+    spacing: Size | None = None
+    """Between the bars, across the width; in a flange, across that."""
     depth: Length
     """Of their axis."""
     area: Area | None = None
@@ -98,6 +101,12 @@ class BarLayer(Stretch):
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
+        if self.count is None and self.spacing is None:
+            raise FieldError("count", "is missing; add it, or the spacing of the bars")
+        if self.count is not None and self.spacing is not None:
+            raise FieldError("spacing", "give either count or spacing")
+        if self.spacing is not None and self.spacing <= self.diameter:
+            raise FieldError("spacing", f"must exceed the diameter, {self.diameter:g}")
         if any(start >= end for start, end in self.debonded):
             raise FieldError("debonded", "give each stretch as [smaller x, larger x]")
         return self
@@ -207,6 +216,15 @@ class StudRail(Reinforcement):
     """Rows along the span."""
     spacing: Size = 100.0
     """Between rows."""
+
+
+class Flange(Table):
+    """A flange at the top. All of it acts, so give the effective width."""
+
+    width: Size
+    """Overall, with the web."""
+    thickness: Size
+    """From the top face."""
 
 
 class Precast(Table):

@@ -38,21 +38,29 @@ class _Layout:
     concrete: Concrete
 
     def across(
-        self, name: str, table: Reinforcement, path: Any, count: int, aside: Any = 0.0, **more: Any
+        self,
+        name: str,
+        table: Reinforcement,
+        path: Any,
+        count: float,
+        aside: Any = 0.0,
+        **more: Any,
     ) -> Iterator[Bar]:
         """Spread bars of a path in the x-y plane evenly over the width, moved by `aside` in z."""
         strip, path = self.strip, np.array(path, dtype=float)
+        width = more.pop("width", strip.width)
         if strip.dimension == 2:
             yield table.bar(name, path, count, self.concrete, **more)
             return
-        area = more.pop("area", None)
-        for centre in strip.width * ((np.arange(count) + 0.5) / count - 0.5):
+        # A spacing gives a fraction of a bar, which the nearest whole number of bars share.
+        area, places = more.pop("area", None), max(round(count), 1)
+        for centre in width * ((np.arange(places) + 0.5) / places - 0.5):
             z = np.round(centre + aside + np.zeros(len(path)), 9)
             if strip.halved and z.mean() < 0.0:
                 continue
             copies = 2 if strip.halved and z.any() else 1  # It stands for its mirror image too.
-            own = {"area": area and area * copies / count}
-            yield table.bar(name, np.column_stack([path, z]), copies, self.concrete, **own, **more)
+            own, bars = {"area": area and area * copies / places}, copies * count / places
+            yield table.bar(name, np.column_stack([path, z]), bars, self.concrete, **own, **more)
 
     def reach(self, name: str, table: Stretch, cover: float) -> tuple[float, float]:
         start = self.strip.ends[0] + cover if table.start is None else table.start
@@ -69,7 +77,8 @@ class _Layout:
                 name,
                 layer,
                 [(start, y), (end, y)],
-                layer.count,
+                self.strip.bar_count(layer),
+                width=self.strip.layer_width(layer),
                 area=layer.area,
                 anchored=_ANCHORS[layer.anchored],
                 debonded=[(a - start, b - start) for a, b in layer.debonded],

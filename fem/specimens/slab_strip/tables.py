@@ -1,30 +1,36 @@
-"""The `[specimen]` and `[loading]` tables of a slab strip."""
+"""The `[specimen]` table of a slab strip, which also states a floor or a beam."""
 
 from __future__ import annotations
 
+import math
+from itertools import accumulate
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from fem.schema.settings import MeshSettings
 from fem.schema.table import FieldError, Table
-from fem.schema.units import Displacement, Force, Load, Size
+from fem.schema.units import Size
+from fem.specimens.slab_strip.fitting import THINNEST_WALL as THINNEST_WALL
+from fem.specimens.slab_strip.fitting import check_ducts, check_layout
+from fem.specimens.slab_strip.loading import Loading as Loading
 from fem.specimens.slab_strip.parts import (
     BarLayer,
+    Cantilever,
     Chair,
     CrossGirder,
     Duct,
+    Flange,
     FreeBar,
     Helix,
     LatticeGirder,
     Precast,
     Stirrups,
+    Stretch,
     StudRail,
 )
 
 END_COVER = 25.0
-THINNEST_WALL = 2.0  # mm of concrete round a duct; less cannot be meshed.
-_ROUNDING = 2.0  # mm by which a shear span, rounded or converted from inches, may pass midspan.
 STEEL_TABLES = (
     "bars",
     "stirrups",
@@ -37,33 +43,8 @@ STEEL_TABLES = (
 )
 
 
-class Loading(Table):
-    """The load stages: self-weight, a held axial force, cycles, then load to failure."""
-
-    self_weight: bool = True
-    """Whether the strip's weight acts first. The curve shows the jack load without it."""
-    axial: Force = 0.0
-    """Held axial force through end plates, positive in compression."""
-    unload_at: Annotated[list[Load], Field(max_length=50)] = Field(default_factory=list)
-    """Loads from which the strip is unloaded to zero before it goes on."""
-    control: Literal["displacement", "arc_length", "load"] = "displacement"
-    """What the last stage prescribes. Load control cannot pass a peak, and needs `max_load`."""
-    max_load: Load | None = None
-    """A load at which to stop."""
-    max_deflection: Displacement | None = None
-    """A deflection at which to stop. Default: span / 20."""
-    step: Displacement | None = None
-    """A fixed full step of deflection. Default: it follows the onset of cracking."""
-
-    @model_validator(mode="after")
-    def _has_an_end(self) -> Self:
-        if self.control == "load" and self.max_load is None:
-            raise FieldError("max_load", "is missing; load control needs the load to reach")
-        return self
-
-
 class SlabStrip(Table):
-    """A strip on two supports, loaded through steel plates."""
+    """A strip or a beam on its supports: a test under jacks, or a [floor](floors.md)."""
 
     type: Literal["slab_strip"] = "slab_strip"
     """The kind of specimen."""
@@ -72,24 +53,33 @@ class SlabStrip(Table):
     symmetry: bool = True
     """In 3D, whether a strip that is symmetric across its width is analysed as one half."""
     width: Size
-    """Across the span."""
+    """Across the span; with a flange, of the web."""
     height: Size
     """Overall."""
-    span: Size
-    """Between the supports."""
+    flange: Flange | None = None
+    """Makes the section a T."""
+    span: Size | None = None
+    """Between the supports. Give this or `spans`."""
+    spans: Annotated[list[Size], Field(min_length=1, max_length=20)] | None = None
+    """Of a continuous member, from left to right. x runs from the first support."""
+    cantilevers: tuple[Cantilever, Cantilever] = (0.0, 0.0)
+    """From the first and the last support to a free tip, in place of `overhang`."""
     shear_span: Size | None = None
     """From the left support to the load. Default: span / 2, or span / 3 for `four_point`."""
     overhang: Size = 200.0
-    """Beyond each support, or beyond the load on a cantilever."""
+    """Beyond the outer supports, or beyond the load of `contraflexure`. It has no floor load."""
     plate: Size = 100.0
     """Width of the loading plates. All plates are a quarter as thick as they are wide."""
     support_plate: Size | None = None
     """Width of the plates on the supports. Default: `plate`."""
-    setup: Literal["three_point", "four_point", "contraflexure"] = "three_point"
+    setup: Literal["three_point", "four_point", "contraflexure", "uniform"] = "three_point"
     """`four_point` has half of the load at `shear_span` from each support; plates that meet become
-    one. `contraflexure` adds a cantilever of span / 2 on the right, with a quarter of the load."""
-    supports: tuple[Literal["pin", "roller"], Literal["pin", "roller"]] = ("pin", "roller")
-    """Left and right."""
+    one. `contraflexure` adds a cantilever of span / 2 on the right, with a quarter of the load.
+    Several spans share the load equally. `uniform` is a floor, with the loads of `[loading]`."""
+    supports: tuple[
+        Literal["pin", "roller", "clamped"], Literal["pin", "roller", "clamped", "free"]
+    ] = ("pin", "roller")
+    """The first and the last; those between are rollers. `["clamped", "free"]` is a cantilever."""
     plane: Literal["stress", "strain"] = "stress"
     """`strain` suits a slice of a wide slab."""
     bars: list[BarLayer] = Field(default_factory=list)
@@ -104,13 +94,59 @@ class SlabStrip(Table):
     precast: Precast | None = None
 
     @property
+    def is_floor(self) -> bool:
+        """Whether it carries the loads of `[loading]`, and no jacks."""
+        return self.setup == "uniform"
+
+    @property
+    def span_lengths(self) -> tuple[float, ...]:
+        """The spans, whichever key states them."""
+        return tuple(self.spans or [self.span or 0.0])
+
+    @property
+    def length(self) -> float:
+        """The sum of the spans."""
+        return sum(self.span_lengths)
+
+    @property
+    def support_places(self) -> tuple[float, ...]:
+        """The x of each support."""
+        places = tuple(accumulate(self.span_lengths, initial=0.0))
+        return places[:-1] if self.supports[1] == "free" else places
+
+    @property
+    def clamped(self) -> tuple[bool, bool]:
+        """Whether the left and the right end are clamped."""
+        return self.supports[0] == "clamped", self.supports[1] == "clamped"
+
+    @property
+    def bearings(self) -> tuple[float, ...]:
+        """The x of each support that is a plate under the soffit."""
+        places, (first, last) = self.support_places, self.clamped
+        return places[first : len(places) - last]
+
+    @property
+    def simply_supported(self) -> bool:
+        """Whether it has two supports, and both let it turn."""
+        return len(self.support_places) == 2 and not any(self.clamped)
+
+    @property
+    def top_width(self) -> float:
+        """The width on which a pressure acts."""
+        return self.flange.width if self.flange else self.width
+
+    def shear_span_of(self, span: float) -> float:
+        """Return the distance from a span's left support to its first jack."""
+        return self.shear_span or span / (3.0 if self.setup == "four_point" else 2.0)
+
+    @property
     def load_x(self) -> float:
-        """Where the load acts, or the left one of two."""
-        return self.shear_span or self.span / (3.0 if self.setup == "four_point" else 2.0)
+        """Where the first jack acts; on a floor, the middle of the first span."""
+        return self.shear_span_of(self.span_lengths[0])
 
     @property
     def _between_loads(self) -> float:
-        return max(self.span - 2.0 * self.load_x, 0.0) if self.setup == "four_point" else 0.0
+        return min(max(span - 2.0 * self.shear_span_of(span), 0.0) for span in self.span_lengths)
 
     @property
     def _loads_meet(self) -> bool:
@@ -129,18 +165,51 @@ class SlabStrip(Table):
     @property
     def jacks(self) -> list[tuple[float, float]]:
         """The x of each loading plate, with its share of the load."""
+        if self.is_floor:
+            return []
         if self.setup == "contraflexure":
-            return [(self.load_x, 0.75), (1.5 * self.span, 0.25)]
+            return [(self.load_x, 0.75), (1.5 * self.length, 0.25)]
         if self._loads_meet:
-            return [(0.5 * self.span, 1.0)]
-        if self.setup == "four_point":
-            return [(self.load_x, 0.5), (self.span - self.load_x, 0.5)]
-        return [(self.load_x, 1.0)]
+            return [(0.5 * self.length, 1.0)]
+        places = []
+        for start, span in zip(self.support_places, self.span_lengths, strict=False):
+            places.append(start + self.shear_span_of(span))
+            if self.setup == "four_point":
+                places.append(start + span - self.shear_span_of(span))
+        return [(x, 1.0 / len(places)) for x in places]
+
+    @property
+    def loaded_ends(self) -> tuple[float, float]:
+        """From where to where a floor's loads may act: its spans and cantilevers."""
+        return 0.0 - self.cantilevers[0], self.length + self.cantilevers[1]
 
     @property
     def ends(self) -> tuple[float, float]:
-        """The x of both end faces."""
-        return -self.overhang, max(self.span, self.jacks[-1][0]) + self.overhang
+        """The x of both end faces. A clamped end is the face of its wall."""
+        left, right = (
+            0.0 if kind in ("clamped", "free") else cantilever or self.overhang
+            for kind, cantilever in zip(self.supports, self.cantilevers, strict=True)
+        )
+        return 0.0 - left, max([self.length, *(x for x, _ in self.jacks)]) + right
+
+    def reach(self, steel: Stretch) -> tuple[float, float]:
+        """Return the x from which and to which steel runs; by default up to a clamped face."""
+        left, right = (0.0 if clamped else END_COVER for clamped in self.clamped)
+        start = self.ends[0] + left if steel.start is None else steel.start
+        return start, self.ends[1] - right if steel.end is None else steel.end
+
+    def layer_width(self, layer: BarLayer) -> float:
+        """Return the width over which a layer is spread. Bars by spacing fill a flange."""
+        in_flange = self.flange and layer.depth < self.flange.thickness
+        return self.top_width if in_flange and layer.spacing else self.width
+
+    def bar_count(self, layer: BarLayer) -> float:
+        """Return the bars in a layer, which a spacing can make a fraction."""
+        return self.layer_width(layer) / layer.spacing if layer.spacing else layer.count or 0
+
+    def layer_area(self, layer: BarLayer) -> float:
+        """Return the area of a whole layer."""
+        return layer.area or self.bar_count(layer) * (math.pi * layer.diameter**2 / 4.0)
 
     @property
     def skewed(self) -> bool:
@@ -165,7 +234,7 @@ class SlabStrip(Table):
     @property
     def furthest_deflection(self) -> float:
         """The default of `loading.max_deflection`."""
-        return self.span / 20.0
+        return max(*self.span_lengths, *(2.0 * arm for arm in self.cantilevers)) / 20.0
 
     def duct_depth(self, duct: Duct) -> float:
         """Return the depth of a duct's centre."""
@@ -173,22 +242,7 @@ class SlabStrip(Table):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        if self.setup == "four_point" and self.load_x > 0.5 * self.span + _ROUNDING:
-            raise FieldError(
-                "shear_span", f"with four_point it is at most half the span, {self.span / 2:g}"
-            )
-        if not 0.5 * self.plate <= self.load_x <= self.span - 0.5 * self.plate:
-            raise FieldError(
-                "shear_span" if self.shear_span else "span",
-                f"the load at x = {self.load_x:g} must be at least half a plate's width "
-                f"({self.plate / 2:g}) inside both supports",
-            )
-        if self.support_width > self.span - THINNEST_WALL:
-            key = "support_plate" if self.support_plate else "plate"
-            raise FieldError(key, "the plates on the supports touch; make them narrower")
-        outermost = max(self.support_width, self.plate if self.setup == "contraflexure" else 0.0)
-        if self.overhang < 0.5 * outermost:
-            raise FieldError("overhang", f"must be at least half the plate, {outermost / 2:g}")
+        check_layout(self)
         if self.precast and self.precast.thickness > self.height - 10.0:
             raise FieldError("precast.thickness", "leaves no room for a topping; reduce it")
         for number, layer in enumerate(self.bars):
@@ -203,33 +257,14 @@ class SlabStrip(Table):
                 raise FieldError(f"helices.{number}.duct", "must be the number of a round duct")
             if self.ducts[helix.duct].angle != 90.0:
                 raise FieldError(f"helices.{number}.duct", "its duct must run straight across")
-        self._check_ducts()
+        check_ducts(self)
         return self
-
-    def _check_ducts(self) -> None:
-        left, right = self.ends
-        for number, duct in enumerate(self.ducts):
-            reach_x, reach_y = (0.5 * size + THINNEST_WALL for size in duct.extent)
-            if self.dimension == 2 and duct.angle != 90.0:
-                raise FieldError(f"ducts.{number}.angle", "needs dimension = 3, or an angle of 90")
-            if not reach_y <= self.duct_depth(duct) <= self.height - reach_y:
-                raise FieldError(
-                    f"ducts.{number}.depth",
-                    f"the duct cuts the top or bottom face; make it smaller, or keep its depth "
-                    f"between {reach_y:g} and {self.height - reach_y:g}",
-                )
-            if duct.angle % 180.0 == 0.0:
-                if abs(duct.z) + duct.centres[-1] - duct.x + reach_x > 0.5 * self.width:
-                    raise FieldError(f"ducts.{number}.z", "the duct cuts a side face; move it in")
-            elif duct.centres[0] < left + reach_x or duct.centres[-1] > right - reach_x:
-                raise FieldError(
-                    f"ducts.{number}.x",
-                    f"the duct cuts an end face; the strip runs from {left:g} to {right:g}",
-                )
 
     def filled(self) -> SlabStrip:
         """Return the table with its derived defaults written out."""
         steel = {key: [table.filled() for table in getattr(self, key)] for key in STEEL_TABLES}
         ducts = [duct.with_defaults(depth=self.duct_depth(duct)) for duct in self.ducts]
-        sizes = {"shear_span": self.load_x, "support_plate": self.support_width}
+        sizes = {"support_plate": self.support_width}
+        if not self.is_floor and len(self.span_lengths) == 1:
+            sizes["shear_span"] = self.load_x
         return self.model_copy(update={**sizes, "ducts": ducts, **steel})

@@ -8,6 +8,7 @@ from typing import Any
 from fem import design
 from fem.checking.checks import Assessment, Check
 from fem.checking.floor.shear import design_strengths
+from fem.errors import InputError
 from fem.specimens.slab_strip.deck import SlabStripDeck
 from fem.specimens.slab_strip.formulas import parts
 from fem.specimens.slab_strip.formulas.calculation import (
@@ -68,7 +69,10 @@ def _bending(calc: StripCalculation, shear_load: float | None) -> None:
         model = design.large_strain_shear
         calc.add("large_strain", model, **section, fck=calc.fck, bar_diameter=lowest.diameter)
     calc.begin("Shares of the resistance", None)
-    net = {"net_width": calc.width - lowest.count * lowest.diameter, "fcm": calc.fcm}
+    net = {
+        "net_width": calc.width - calc.strip.bar_count(lowest) * lowest.diameter,
+        "fcm": calc.fcm,
+    }
     calc.add("dowel", design.dowel_action, bar_diameter=lowest.diameter, **net)
 
 
@@ -283,6 +287,8 @@ def _without_ducts(calc: StripCalculation) -> list[float | None]:
 
 def assess(deck: SlabStripDeck) -> Assessment:
     """Apply every model that fits. The estimate is the least over spans and openings."""
+    if deck.specimen.is_floor or deck.specimen.flange or not deck.specimen.simply_supported:
+        raise InputError("specimen: no formula takes floors, flanges or continuous members yet")
     calc = StripCalculation(deck)
     solid = min((load for load in _without_ducts(calc) if load is not None), default=None)
     keil = next((check.load for check in calc.checks if check.key == "keil"), None)

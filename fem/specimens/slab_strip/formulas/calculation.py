@@ -29,7 +29,7 @@ class StripCalculation:
         self.strip = strip = deck.specimen
         self.spans, self.layers = parts.spans(strip), parts.tension_layers(strip)
         self.shear_per_load = max(span.shear for span in self.spans)
-        areas = [(parts.layer_area(layer), layer) for layer in self.layers]
+        areas = [(strip.layer_area(layer), layer) for layer in self.layers]
         self.steel_area = sum(area for area, _ in areas)
         self.depth = sum(area * layer.depth for area, layer in areas) / self.steel_area
         self.fy = sum(area * layer.fy for area, layer in areas) / self.steel_area
@@ -74,7 +74,7 @@ class StripCalculation:
             ),
             "The formulas assume bonded bars.": any(layer.debonded for layer in self.layers),
             "The formulas assume bars that reach both supports.": not all(
-                parts.runs_over(layer, 0.0, strip.span) for layer in self.layers
+                parts.runs_over(layer, 0.0, strip.length) for layer in self.layers
             ),
             "The formulas leave out the thrust between two pins.": "roller" not in strip.supports,
             "The top bars are taken to equal the bottom bars.": strip.setup == "contraflexure",

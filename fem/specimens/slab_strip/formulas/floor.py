@@ -51,7 +51,7 @@ def _joint(deck: SlabStripDeck) -> Joint | None:
 
 def _bars(strip: SlabStrip) -> Iterable[Bars]:
     for bars in strip.bars:
-        area, fyk = parts.layer_area(bars), characteristic_yield(bars.fy)
+        area, fyk = strip.layer_area(bars), characteristic_yield(bars.fy)
         layer = Layer(area=area, depth=bars.depth, diameter=bars.diameter, fy=fyk)
         yield Bars(layer, *_reach(strip, bars))
 
@@ -88,6 +88,6 @@ def under_jacks(deck: SlabStripDeck, load: float) -> FloorCheck:
     """Return the check of a test set-up under a design load (N) that includes its self-weight."""
     strip = deck.specimen
     left, right = strip.ends
-    beam = Beam(spans=(strip.span,), cantilevers=(-left, right - strip.span))
+    beam = Beam(spans=(strip.length,), cantilevers=(-left, right - strip.length))
     jacks = tuple(BeamLoad.point(share * load, x) for x, share in strip.jacks)
     return _floor(deck, beam, permanent=jacks, patterned=False)

@@ -29,14 +29,16 @@ class Span:
 
 
 def layer_area(layer: BarLayer) -> float:
-    """Return the area of a whole layer."""
+    """Return the area of a whole layer that is given by its count; `SlabStrip` knows any."""
+    if layer.count is None:
+        raise ValueError("a layer by spacing needs its strip; call strip.layer_area(layer)")
     return layer.area or layer.count * bar_area(layer.diameter)
 
 
 def spans(strip: SlabStrip) -> list[Span]:
     """Return the spans between supports and loads, by statics and without self-weight."""
-    right = sum(x * share for x, share in strip.jacks) / strip.span
-    forces = sorted([(0.0, 1.0 - right), (strip.span, right), *((x, -p) for x, p in strip.jacks)])
+    right = sum(x * share for x, share in strip.jacks) / strip.length
+    forces = sorted([(0.0, 1.0 - right), (strip.length, right), *((x, -p) for x, p in strip.jacks)])
     found, shear, moment = [], 0.0, 0.0
     for (start, force), (end, _) in pairwise(forces):
         shear += force
