@@ -7,7 +7,26 @@ import typer
 
 from fem.cli import study_options as shared
 from fem.cli.writing import say, warn
+from fem.errors import InputError
 from fem.registry import DEFAULT_KIND
+
+_MAX_COLUMNS_BYTES = 100_000
+
+
+def _renames(options: list[str], file: Path | None) -> dict[str, str]:
+    from fem.deck.text import read_text
+
+    lines = (
+        [line.strip() for line in read_text(file, _MAX_COLUMNS_BYTES).split("\n")] if file else []
+    )
+    pairs = [(str(file), line) for line in lines if line and not line.startswith("#")]
+    renames = {}
+    for source, pair in [*pairs, *(("--column", option) for option in options)]:
+        theirs, _, ours = (part.strip().strip('"') for part in pair.rpartition("="))
+        if not (theirs and ours):
+            raise InputError(f"{source}: '{pair:.60}' is not THEIRS=OURS, such as b=width_mm")
+        renames[theirs] = ours
+    return renames
 
 
 def command(
@@ -36,6 +55,13 @@ def command(
     sheet: Annotated[
         str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")
     ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="THEIRS=OURS", help="What a column means, as in b=width_mm."),
+    ] = None,
+    columns: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A file with one THEIRS=OURS on each line.")
+    ] = None,
     jobs: shared.Jobs = None,
     scheduler: shared.Scheduler = None,
     overwrite: shared.Overwrite = False,
@@ -56,6 +82,7 @@ def command(
             formulas=formulas,
             decimal=decimal,
             sheet=sheet,
+            columns=_renames(column or [], columns),
             jobs=jobs,
             scheduler=scheduler,
             overwrite=overwrite,
@@ -71,13 +98,11 @@ def command(
     say("\n".join(shared.columns(lines)))
     if figures := found.statistics:
         lines = [["test over", "tests", "mean", "CoV"]]
-        for column, s in figures.items():
+        for name, s in figures.items():
             lines.append(
-                [column, str(s["tests"]), shared.number(s["mean"], 3), shared.number(s["cov"], 3)]
+                [name, str(s["tests"]), shared.number(s["mean"], 3), shared.number(s["cov"], 3)]
             )
         say("\n".join(["", *shared.columns(lines)]))
-    for note in found.notes:
-        say(f"note: {note}", err=True)
     if any(sample.status == "incomplete" for sample in samples):
         say("note: --incomplete runs the rows marked incomplete, with placeholders", err=True)
     say(f"\nResults: {folder / 'results.csv'}")

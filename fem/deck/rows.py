@@ -110,11 +110,10 @@ def bars_of_area(area: float, count: float) -> dict[str, float]:
 
 def concrete_table(row: Row) -> dict[str, Any]:
     """Return the `[concrete]` of a row, with the measured properties that it has."""
-    table: dict[str, Any] = row.numbers(fctm="fct_split_mpa")  # Model Code 2010 equates the two.
-    table |= row.numbers(
+    table: dict[str, Any] = row.numbers(
         fcm="fcm_mpa",
         fc_cube="fc_cube_mpa",
-        fctm="fct_mpa",
+        fctm="fct_mpa" if row.text("fct_mpa") else "fct_split_mpa",  # Model Code 2010 equates them.
         modulus="ec_mpa",
         aggregate="aggregate_mm",
         roughness="cf",

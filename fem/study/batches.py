@@ -176,6 +176,7 @@ def batch(
     formulas: bool = False,
     decimal: str | None = None,
     sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     overwrite: bool = False,
@@ -192,12 +193,13 @@ def batch(
         only: Ids of the rows to run; `*` and `?` are wildcards.
         incomplete: Also run the rows marked `complete` = no.
         formulas: Add the mean loads of the closed-form models.
-        decimal, sheet: As in `fem.deck.spreadsheets.read_spreadsheet`.
+        decimal, sheet, columns: As in `fem.deck.spreadsheets.read_spreadsheet`.
         jobs: Worker processes; by default one per core.
         scheduler: The address of a dask.distributed scheduler to use instead.
         overwrite: Replace the results of something else in `out`.
         progress: Called before the first analysis and after each one.
-        warn: Called at the end with each of `warnings`. By default they are `ModelWarning`s.
+        warn: Called with each of `notes` before the analyses, and with each of `warnings` after
+            them. By default they are `ModelWarning`s.
 
     Raises:
         InputError: If the table, an argument or the folder cannot be used.
@@ -207,9 +209,11 @@ def batch(
         raise InputError(f"--specimen: unknown; {suggestion(specimen, list(ROW_KINDS))}")
     check_meshes(meshes, changes or {})
     check_workers(jobs)
-    kind, content = ROW_KINDS[specimen], read_spreadsheet(table, decimal=decimal, sheet=sheet)
+    kind = ROW_KINDS[specimen]
+    content = read_spreadsheet(table, decimal=decimal, sheet=sheet, columns=columns)
     chosen = _chosen(content.rows, [only] if isinstance(only, str) else only, str(table))
     decks, notes = RowDecks(kind, name, changes or {}), list(content.notes)
+    decks.check_header(content)
     repeated = [key for key, count in Counter(map(_name, chosen)).items() if count > 1]
     notes += [f"the id '{key}' stands in more than one row" for key in repeated]
 
@@ -229,7 +233,9 @@ def batch(
                 with suppress(InputError):
                     loads = closed_form(deck).mean_loads() if formulas else {}
         rows.append(BatchRow(_name(row), row.cells, sample, _measured(row, kind, notes), loads))
-    notes += decks.misspelt(content.columns)
+    notes += decks.unused(content)
+    for note in notes:
+        warn(note)
 
     with open_store(out, f"{specimen} batch", str(table), overwrite=overwrite) as store:
         every = (job for group in work.values() for job in group)

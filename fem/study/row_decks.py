@@ -2,19 +2,23 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from fem.deck import Deck, parse_deck
 from fem.deck.rows import RowKind
-from fem.deck.spreadsheets import SpreadsheetRow
+from fem.deck.spreadsheets import Sheet, SpreadsheetRow
 from fem.errors import InputError
 from fem.study.jobs import plain_reason
 from fem.study.variations import value_at
 
 _FIELD = re.compile(r"(?:^|(?<=; ))([a-z_]+(?:\.\w+)+)(?=: )")
+_OF_THE_BATCH = ("id", "complete", "missing")
+_CLOSELY, _LOOSELY = 0.9, 0.85  # How alike names are for a hint; one that is lacking is likelier.
+_MOST_LINES = 8  # That a note lists.
 
 
 class _Watched(dict[str, str]):
@@ -35,27 +39,33 @@ class RowDecks:
     def __init__(self, kind: RowKind, source: str, changes: Mapping[str, Any]) -> None:
         self._kind, self._source, self._changes = kind, source, changes
         self._measured = {prediction.measured for prediction in kind.predictions}
-        self._asked: set[str] = set()
+        self._asked = {*_OF_THE_BATCH, *self._measured}
+        self._passed_over: dict[str, list[int]] = defaultdict(list)  # Rows, by column.
 
-    def _blind(self, row: SpreadsheetRow) -> SpreadsheetRow:
+    def _blind(self, row: SpreadsheetRow, asked: set[str]) -> SpreadsheetRow:
         cells = {name: cell for name, cell in row.cells.items() if name not in self._measured}
         doubts = {name: text for name, text in row.doubts.items() if name not in self._measured}
-        return replace(row, cells=_Watched(cells, self._asked), doubts=doubts, assumed=[])
+        return replace(row, cells=_Watched(cells, asked), doubts=doubts, assumed=[])
 
     def deck(self, row: SpreadsheetRow) -> Deck:
         """Return a row's deck, made without sight of the measured columns, and fill `assumed`."""
         if row.fault:
             raise InputError(row.fault)
+        asked = {*_OF_THE_BATCH, *self._measured}
         try:
-            tables = self._kind.deck(blind := self._blind(row))
+            tables = self._kind.deck(blind := self._blind(row, asked))
         except ArithmeticError as error:
             raise InputError(f"its numbers do not fit together ({error})") from None
+        finally:
+            self._asked |= asked
         row.assumed[:] = blind.assumed
+        for column in {*row.cells, *row.doubts} - asked:
+            self._passed_over[column] += [row.line] if row.filled(column).count(column) else []
         return parse_deck(tables, self._changes)
 
     def _columns_behind(self, row: SpreadsheetRow, path: str) -> list[str]:
         """Find the columns that feed a field of the deck, by changing each in turn."""
-        row, found = self._blind(row), []
+        row, found = self._blind(row, set()), []
         for column in row.cells:
             with suppress(InputError, ArithmeticError):
                 if (number := row.number(column)) is not None:
@@ -76,19 +86,54 @@ class RowDecks:
         text = fault if isinstance(fault, str) else plain_reason(fault)
         return f"{self._source}, row {row.line}: {_FIELD.sub(with_columns, text)}"
 
-    def misspelt(self, columns: Iterable[str]) -> list[str]:
-        """Return a note on each unused column that nearly names one that the decks looked for."""
-        present = list(columns)
-        absent = sorted((self._asked | self._measured) - set(present))
-        return [
-            f"column '{name}' is not used; did you mean '{near[0]}'?"
-            for name in present
-            if name not in self._asked | self._measured
-            and (near := difflib.get_close_matches(name, absent, 1, 0.9) or _stem(name, absent))
-        ]
+    def check_header(self, content: Sheet) -> None:
+        """Refuse a table that lacks columns which every row needs, and name them all."""
+        needs = [(need,) if isinstance(need, str) else need for need in self._kind.required]
+        lacking = [need for need in needs if not set(need) & set(content.columns)]
+        if not lacking:
+            return
+        absent = [name for need in lacking for name in need]
+        spare = [name for name in content.columns if not any(name in need for need in needs)]
+        hints = "".join(
+            f" Is '{content.written[name]}' {near}?"
+            for name in spare
+            if (near := _nearest(name, absent, _LOOSELY))
+        )
+        raise InputError(
+            f"{self._source}, row {content.line}: the header lacks "
+            f"{'; '.join(' or '.join(need) for need in lacking)}.{hints} Add them, name the "
+            f"table's own as in --column NAME={absent[0]}, or pick another --specimen"
+        )
+
+    def unused(self, content: Sheet) -> list[str]:
+        """Return notes that name once each column with a cell that no deck took in."""
+        absent, never, notes = sorted(self._asked - set(content.columns)), [], []
+        for name in content.columns:
+            heading, lines = content.written[name], self._passed_over.get(name)
+            if name not in self._asked:
+                near = _nearest(name, absent, _CLOSELY)
+                if near or lines is not None:
+                    never.append(f"'{heading}'" + (f" (did you mean '{near}'?)" if near else ""))
+            elif lines:
+                shown = [*map(str, lines[:_MOST_LINES]), *(["..."] if lines[_MOST_LINES:] else [])]
+                notes.append(
+                    f"{self._source}: column '{heading}' is not used in row {', '.join(shown)}, "
+                    "where other cells leave out its part or stand in its place"
+                )
+        whole = [f"{self._source}: these columns are not used: {', '.join(never)}"]
+        return whole + notes if never else notes
+
+
+def _nearest(name: str, known: list[str], likeness: float) -> str | None:
+    near = _stem(name, known) or difflib.get_close_matches(name, known, 1, likeness)
+    return near[0] if near else None
 
 
 def _stem(name: str, known: list[str]) -> list[str]:
     """Return the known columns that differ from a name only in their unit."""
     stems = (name, name.rpartition("_")[0])
-    return [k for k in known if re.search("_(mm2?|mpa|kn)$", k) and k.rpartition("_")[0] in stems]
+    return [
+        k
+        for k in known
+        if re.search("_(mm2?|mpa|kn|percent)$", k) and k.rpartition("_")[0] in stems
+    ]

@@ -54,6 +54,10 @@ SAVED = {
     "title_and_gaps": "Versuche, Serie 1;;;\n;;;\n" + GERMAN.replace("\nT2", "\n\nT2"),
     "total": CLEAN + "Total,3800,68.9,\n",
     "headings": CLEAN.replace("id,span_mm,fcm_mpa", "ID, Span (mm) ,FCM_MPa"),
+    "unit_row": CLEAN.replace("remark\n", "remark\n-,[mm],N/mm²,\n"),
+    "bare_names_over_units": CLEAN.replace("span_mm,fcm_mpa,remark", "Span,fcm,remark\n,mm,MPa,"),
+    "other_units": "id,Span in m,fcm [kN/cm²],remark\n"
+    "Träger 1,1.7,2.59,\nT2,2.1 m,4.3,cracked early",
     "xlsx": workbook(
         notes=[["Read me"]],
         data=[
@@ -70,6 +74,73 @@ SAVED = {
 @pytest.mark.parametrize("form", SAVED)
 def test_every_way_of_saving_gives_the_same_rows(read, form):
     assert [row.cells for row in read(SAVED[form]).rows] == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "text, renames",
+    [
+        ("Beam;L [in];f'c (ksi)\nT1;100;5\n", {"L": "span_mm", "f'c (ksi)": "fcm_mpa"}),
+        ("Tests of 1954\nBeam,L,fc\n,in,ksi\nT1,100,5\n", {"l": "span_mm", "fc": "fcm"}),
+        ("Beam,L,l,fc\nT1,100,7,5\n", {"L": "span_in", "fc": "fcm_ksi"}),
+        ("Beam,span_mm,L_m,f_n\nT1,9,2540,34.474\n", {"L_m": "span_mm", "f_n": "fcm_mpa"}),
+    ],
+)
+def test_a_published_table_is_read_by_its_own_names_and_units(read, text, renames):
+    (row,) = read(text, columns=renames | {"Beam": "id"}).rows
+    assert row.cells["id"] == "T1"
+    assert row.number("span_mm") == pytest.approx(100 * 25.4)
+    assert row.number("fcm_mpa") == pytest.approx(5 * 6.894757, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "text, renames, cause",
+    [
+        ("id,span_mm\n,m\nT1,2\n", {}, "has the unit m below it"),
+        ("id,L [kN]\nT1,2\n", {"L": "span_mm"}, "does not fit"),
+        ("id,L [m]\nT1,2\n", {"L": "span_cm"}, "does not fit"),
+        ("id,length\nT1,2\n", {"lenght": "span_mm"}, "did you mean 'length'"),
+        ("id,a,b\nT1,2,3\n", {"a": "span_mm", "b": "span_mm"}, "stands twice"),
+    ],
+)
+def test_names_and_units_that_disagree_are_refused(read, text, renames, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text, columns=renames)
+
+
+def test_a_unit_that_cannot_be_converted_spoils_only_its_column(read):
+    (row,) = read("id,span_mm,k_n_per_mm,c_n_per_mm\n,mm,kN/mm,N/mm\nT1,2,3,4\n").rows
+    assert (row.number("span_mm"), row.number("c_n_per_mm")) == (2, 4)
+    with pytest.raises(InputError, match="kn/mm"):
+        row.number("k_n_per_mm")
+
+
+def test_a_percentage_is_the_same_however_it_is_shown(read):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    for cells in ["id", "rho [%]"], ["A", 1.2], ["B", 0.012], ["C", "1,2 %"], ["D", 1.2]:
+        book.active.append(cells)
+    book.active["B3"].number_format, book.active["B5"].number_format = "0.0%", '0.0" %"'
+    book.save(buffer)
+    assert [row.number("rho_percent") for row in read(buffer.getvalue()).rows] == [1.2] * 4
+
+
+def test_a_merged_range_gives_its_value_to_every_cell_that_it_covers(read):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    rows = [["Series 1"], ["id", "span_mm", "width_mm", "height_mm"], [None, "mm", "mm", "mm"]]
+    for cells in [*rows, ["A", 1700, 300], ["B"], ["C", None, 400, 250]]:
+        book.active.append(cells)
+    for covered in "A1:D1", "A2:A3", "B4:B6", "C4:D5":
+        book.active.merge_cells(covered)
+    book.save(buffer)
+    assert [list(row.cells.values()) for row in read(buffer.getvalue()).rows] == [
+        ["A", "1700", "300", "300"],
+        ["B", "1700", "300", "300"],
+        ["C", "1700", "400", "250"],
+    ]
+
+
+def test_cells_without_a_heading_and_conversions_are_reported(read):
+    converted, nameless = read("id,,span_m\nT1,75,1.7\n").notes
+    assert "'span_m' from m" in converted and "number 2" in nameless
 
 
 def test_a_guessed_code_page_is_reported(read):

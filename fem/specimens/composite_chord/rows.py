@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fem.deck.rows import Prediction, Row, RowKind, concrete_table
+from fem.deck.rows import STRENGTH_COLUMNS, Prediction, Row, RowKind, concrete_table
 from fem.errors import InputError
 
 Tables = dict[str, Any]
@@ -23,6 +23,7 @@ def _rails(row: Row) -> Tables:
     if count not in range(11):
         raise InputError(f"rails_per_side: must be a whole number from 0 to 10, not {count:g}")
     if not count:
+        row.refuse_without("rails_per_side", "anchor_")
         return {}
     rails = {
         "positions": [row.required(f"rail{n + 1}_y_mm") for n in range(int(count))],
@@ -70,4 +71,10 @@ def chord_deck(row: Row) -> Tables:
 ROWS = RowKind(
     chord_deck,
     (Prediction("predicted_shear_kn", lambda result: result.peak_load_kn, "peak_shear_kn"),),
+    required=(
+        ("series", "region"),
+        *("width_mm", "height_mm", "opening_length_mm", "depth_mm", "axial_ratio"),
+        *("bar_diameter_mm", "bar_spacing_mm", "cross_bar_diameter_mm", "cross_bar_spacing_mm"),
+        STRENGTH_COLUMNS,
+    ),
 )
