@@ -78,12 +78,10 @@ class Result:
         """
         if part not in (parts := get_args(Part)):
             raise InputError(f"part: '{part}' is unknown; use one of: {', '.join(parts)}")
-        import pyvista
-
-        from fem.results.vtk import to_meshio
+        from fem.results.vtk import to_grid, to_meshio
 
         mesh = to_meshio(self.geometry, frame or self.peak, solids_only=part == "solids")
-        grid = pyvista.from_meshio(mesh)
+        grid = to_grid(mesh)
         if part in ("bars", "cracks"):
             return grid.extract_cells(grid.cell_data["part"] == parts.index(part))
         return grid

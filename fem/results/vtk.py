@@ -13,6 +13,14 @@ from meshes.shapes import Array
 
 SOLID, BAR, CRACK = 0, 1, 2
 
+# A wedge that is right in VTK 9.7 is inside out in 9.3, and the other way round. A file may be
+# opened by either, so it holds hexahedra with two edges collapsed, on which all versions agree.
+_AS_HEXAHEDRA = {
+    "wedge": ("hexahedron", [0, 1, 2, 2, 3, 4, 5, 5]),
+    "wedge15": ("hexahedron20", [0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 2, 8, 9, 10, 5, 11, 12, 13, 14, 14]),
+}
+_MIRRORED_WEDGE = [0, 2, 1, 3, 5, 4, 8, 7, 6, 11, 10, 9, 12, 14, 13]
+
 
 def _spatial(vectors: Array) -> Array:
     return np.pad(vectors, [(0, 0), (0, 3 - vectors.shape[1])])
@@ -68,12 +76,23 @@ def to_meshio(geometry: Geometry, frame: Frame, *, solids_only: bool = False) ->
     )
 
 
+def to_grid(mesh: Any) -> Any:
+    """Return a mesh of `to_meshio` as a PyVista grid, with wedges as the installed VTK has them."""
+    import pyvista
+
+    for block in (block for block in mesh.cells if block.type in _AS_HEXAHEDRA):
+        first = load_meshio().Mesh(mesh.points, [(block.type, block.data[:1])])
+        if pyvista.from_meshio(first).compute_cell_sizes()["Volume"][0] < 0.0:
+            block.data = block.data[:, _MIRRORED_WEDGE[: block.data.shape[1]]]
+    return pyvista.from_meshio(mesh)
+
+
 def write_step(path: Path, geometry: Geometry, frame: Frame) -> None:
     """Write one frame as a .vtu file."""
     grid = to_meshio(geometry, frame)
-    for block in grid.cells:
-        if block.type == "wedge":  # Undoes meshio's mirroring, which VTK 9.7 reads as inside out.
-            block.data = block.data[:, [0, 2, 1, 3, 5, 4]]
+    for block in (block for block in grid.cells if block.type in _AS_HEXAHEDRA):
+        block.type, nodes = _AS_HEXAHEDRA[block.type]
+        block.data = block.data[:, nodes]
     with replacing(path) as scratch:
         load_meshio().vtu.write(scratch, grid, compression=None)
 
