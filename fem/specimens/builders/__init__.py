@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from fem.model import Action, Link, Region, Stage, Support, body_forces
+from fem.schema import plate_steel
 from fem.schema.concrete import Concrete
 from fem.schema.settings import MeshSettings
 from materials.elastic import Elastic
@@ -13,7 +14,7 @@ from materials.law import Law
 from meshes import Mesh, Rectangle, at
 from meshes.shapes import Array
 
-PLATE_STEEL = Elastic(210_000.0, 0.3)
+PLATE_STEEL = Elastic(plate_steel.MODULUS, plate_steel.POISSON)
 HALVES = 2.0  # The `thickness` of a solid that stands for both sides of a plane of symmetry.
 
 Plane = Literal["stress", "strain"]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
+from fem.schema import plate_steel
 from fem.schema.concrete import Concrete, FaceName
 from fem.schema.table import FieldError, Table, suggestion
 from fem.schema.units import SteelStress, Stress, within
@@ -42,7 +43,7 @@ class ElasticMaterial(Table):
     """The kind of material."""
     modulus: Annotated[float, within("MPa", 1.0, 1e7)]
     """Young's modulus."""
-    poisson: Annotated[float, within("", 0.0, 0.499)] = 0.3
+    poisson: Annotated[float, within("", 0.0, 0.499)] = plate_steel.POISSON
     """Poisson's ratio."""
     unit_weight: Annotated[float, within("N/mm^3", 0.0, 3e-4)] = 78.5e-6
     """For `gravity` loads; the default is steel's 78.5 kN/m^3."""
@@ -59,7 +60,7 @@ class VonMisesMaterial(ElasticMaterial):
 
     type: Literal["von_mises"]  # type: ignore[assignment]
     """The kind of material."""
-    modulus: Annotated[float, within("MPa", 1e3, 1e6)] = 210_000.0
+    modulus: Annotated[float, within("MPa", 1e3, 1e6)] = plate_steel.MODULUS
     """Young's modulus."""
     fy: SteelStress
     """Yield strength."""
