@@ -11,6 +11,7 @@ from meshes.abaqus.includes import with_includes
 from meshes.abaqus.layout import Layout
 from meshes.abaqus.omissions import note_omissions
 from meshes.abaqus.sections import add_sections
+from meshes.mesh import MeshError
 from meshes.repair import Contents
 
 __all__ = ["read_inp", "with_includes"]
@@ -20,6 +21,8 @@ def read_inp(text: str) -> Contents:
     """Return the mesh of an input file whose *INCLUDEs have been filled in."""
     cards = cards_of(text)
     layout = Layout(assemble(cards))
+    if layout.dimension < 2:
+        raise MeshError("it has no plane or solid elements; mesh the concrete with CPS, CPE or C3D")
     embedded = add_constraints(layout)
     add_sections(layout, cards, embedded)
     note_omissions(layout, cards)

@@ -107,6 +107,9 @@ def assemble(cards: list[Card]) -> Assembly:
             assembly.notes.append(f"the part '{name}' has no instance, and is left out")
 
     assembly.has_own_mesh = any(card.keyword in ("NODE", "ELEMENT") for card in own)
+    in_step = False
     for card in own:
-        _read(assembly, assembly.top, card)
+        in_step |= card.keyword == "STEP"
+        if not in_step or card.keyword in (*_SETS, "SURFACE"):
+            _read(assembly, assembly.top, card)
     return assembly

@@ -85,13 +85,16 @@ def _joined(card: Card, width: int) -> Iterator[tuple[Row, list[int]]]:
             yield first, numbers
 
 
-def element_rows(card: Card, kind: ElementType) -> Iterator[tuple[ElementType, int, list[int]]]:
+def element_rows(
+    card: Card, kind: ElementType, notes: list[str]
+) -> Iterator[tuple[ElementType, int, list[int]]]:
     """Yield each element's type, its number, and its nodes in meshio's order."""
     if not kind.cell_type:  # Its nodes may be names, such as Beam-1.5.
         rows = zip([None, *card.rows], card.rows, strict=False)
         starts = (row for before, row in rows if not before or len(before.fields) < _FULL_LINE)
         yield from ((kind, row.whole(1)[0], []) for row in starts)
         return
+    cut = f"some {kind.name} elements list more than {kind.nodes} nodes, and the rest are ignored"
     for row, (number, *nodes) in _joined(card, 1 + kind.nodes):
         while len(nodes) > kind.nodes and not nodes[-1]:
             nodes.pop()
@@ -99,13 +102,14 @@ def element_rows(card: Card, kind: ElementType) -> Iterator[tuple[ElementType, i
             nodes.pop()  # It orients the section.
         if kind.name == "C3D6" and len(nodes) == 18:
             yield ElementType("C3D15", "wedge15", 3, 15), number, [nodes[n] for n in _GMSH_WEDGE]
-        elif len(nodes) != kind.nodes:
+            continue
+        # Spare nodes cannot be told from another element that has run into this one.
+        spare = len(row.fields) > 1 + kind.nodes and (1 + len(nodes)) % (1 + kind.nodes)
+        if len(nodes) != kind.nodes and not spare:
             raise row.fault(
                 f"a {kind.name} is a number and {kind.nodes} nodes, but this one has {len(nodes)}"
             )
-        else:
-            yield (
-                kind,
-                number,
-                [nodes[0], nodes[2], nodes[1]] if kind.cell_type == "line3" else nodes,
-            )
+        if len(nodes) > kind.nodes and cut not in notes:
+            notes.append(cut)
+        line3 = kind.cell_type == "line3"
+        yield kind, number, [nodes[0], nodes[2], nodes[1]] if line3 else nodes[: kind.nodes]

@@ -1,6 +1,7 @@
 """The cards that define nodes and elements, one by one or by a rule."""
 
 import itertools
+import math
 import re
 from collections.abc import Callable
 
@@ -67,7 +68,9 @@ def _node_row(row: Row) -> tuple[int, list[float]]:
     if not number.isdecimal() or len(number) > 10 or int(number) >= SPAN or len(words) > 6:
         raise row.fault(_NODE)
     values = [row.number(word, _NODE) for word in words]
-    if len(words) > 2 and "." not in row.text and re.search(r",\s.*\d,\d", row.text):
+    if not all(map(math.isfinite, values)):
+        raise row.fault("some of these coordinates are not numbers; export the file again")
+    if len(words) > 3 and "." not in row.text and re.search(r",\s.*\d,\d", row.text):
         raise row.fault("a node's coordinates need decimal points, not commas")
     return int(number), [*values, 0.0, 0.0, 0.0][:3]  # Further numbers are a normal.
 
@@ -160,9 +163,9 @@ def _ncopy(assembly: Assembly, scope: Scope, card: Card) -> None:
         scope.add("NSET", card, ids, "NEWSET")
 
 
-def _element(_: Assembly, scope: Scope, card: Card) -> None:
+def _element(assembly: Assembly, scope: Scope, card: Card) -> None:
     ids = []
-    for kind, number, nodes in element_rows(card, element_type(card)):
+    for kind, number, nodes in element_rows(card, element_type(card), assembly.notes):
         ids.append(new := scope.base + number)
         nodes = [scope.base + node for node in nodes]
         if scope.elements.setdefault(new, (kind, nodes, card))[:2] != (kind, nodes):

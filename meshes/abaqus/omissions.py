@@ -70,6 +70,7 @@ def note_omissions(layout: Layout, cards: list[Card]) -> None:
         if card.keyword == "STEP":
             steps.append(card.options.get("NAME") or f"step {len(steps) + 1}")
         known = card.keyword in _READ or at in options or constraints.is_tie(card)
+        known &= not (steps and card.keyword in {*constraints.KEYWORDS, *GENERATORS})
         if not known and not card.keyword.startswith(_IDLE):
             unread[within].append(card.spelled.title())
             if card.keyword in ("CONTACT", "CONTACTPAIR"):

@@ -1,7 +1,7 @@
 """Sections: the thickness of plane elements, and the area and the steel of bars."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from meshes.abaqus.cards import Card, key_of
 from meshes.abaqus.layout import Group, Layout
@@ -11,6 +11,7 @@ KEYWORDS = {
     *("SOLIDSECTION", "SHELLSECTION", "SHELLGENERALSECTION", "MEMBRANESECTION"),
     *("BEAMSECTION", "BEAMGENERALSECTION"),
 }
+_NOT_STATIC = ("DENSITY", "EXPANSION", "DAMPING", "CONDUCTIVITY", "SPECIFICHEAT")
 _AREAS = {
     "CIRC": lambda r, _: math.pi * r**2,
     "RECT": lambda a, b: a * b,
@@ -25,6 +26,7 @@ class _Section:
     size: float | None = None  # A thickness or an area.
     material: str = ""
     modulus: float | None = None
+    card: int = 0  # Bars of different cards stay apart, and so keep the names of their sets.
 
 
 @dataclass
@@ -42,7 +44,7 @@ class _Material:
     @property
     def plastic(self) -> list[list[float]] | None:
         """The yield curve at the first temperature; None if the law is of another kind."""
-        if set(self.cards) - {"ELASTIC", "PLASTIC", "DENSITY", "EXPANSION", "DAMPING"}:
+        if set(self.cards) - {"ELASTIC", "PLASTIC", *_NOT_STATIC}:
             return None
         if (card := self.cards.get("PLASTIC")) is None:
             return []
@@ -140,7 +142,7 @@ def add_sections(layout: Layout, cards: list[Card], embedded: set[int]) -> None:
     for scope, card in layout.assembly.later:
         if card.keyword in KEYWORDS:
             own = layout.members(scope, "ELSET", [card.needed("ELSET")], card)
-            sections |= dict.fromkeys(own, _section(card))
+            sections |= dict.fromkeys(own, replace(_section(card), card=id(card)))
     planes: dict[tuple[float | None, bool], list[int]] = {}
     bars: dict[tuple[_Section, bool], list[int]] = {}
     sheets = []
@@ -151,10 +153,9 @@ def add_sections(layout: Layout, cards: list[Card], embedded: set[int]) -> None:
         held = kind.dimension < layout.dimension and layout.in_solid[list(layout.cells[n])].all()
         if kind.dimension == layout.dimension == 2:
             planes.setdefault((section.size, kind.name.startswith("CPE")), []).append(n)
-        elif kind.dimension == 1 and kind.name[0] != "R" and (n in sections or n in embedded):
-            bars.setdefault((section, bool(n in embedded or held)), []).append(n)
-        elif kind.dimension == 1 and kind.name[0] != "R" and not held:
-            bars.setdefault((section, False), []).append(n)
+        elif kind.dimension == 1 and kind.name[0] != "R":
+            if n in sections or n in embedded or not held:
+                bars.setdefault((section, bool(n in embedded or held)), []).append(n)
         elif kind.dimension == 2 and kind.name[0] != "R" and (n in sections or not held):
             sheets.append(n)  # Unlike those that gmsh writes to name a face.
     for (thickness, strain), own in planes.items():

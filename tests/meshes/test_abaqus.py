@@ -210,6 +210,7 @@ def test_comments_and_names_may_be_in_any_encoding(read, words, encoding):
         ),
         ("*Boundary\n1, 1, 2\n*Initial Conditions, type=STRESS", "*Boundary, *Initial Conditions"),
         ("*Contact Pair, interaction=a\nb, c", "contact is left out"),
+        ("*Element, type=T2D2\n2, 1, 2, 3", "more than 2 nodes, and the rest are ignored"),
         ("*Node\n3, 41., 20.", "the later one counts"),
     ],
 )
@@ -224,7 +225,7 @@ def test_what_is_left_out_is_told(read, extra, words):
             "*Element, type=CPS4\n2, 1, 2, 3\n3, 1, 2, 3, 4, 1",
             "line 9: .* 4 nodes, but this one has 3",
         ),
-        ("*Element, type=T2D2\n2, 1, 2, 3", "2 nodes, but this one has 3"),
+        ("*Element, type=T2D2\n2, 1, 2, 3, 2, 3", "2 nodes, but this one has 5"),
         ("*Element, type=T2D2\n1, 1, 2", "defines element 1 again"),
         ("*Element, type=COH2D4\n2, 1, 2, 3, 4", "unsupported type 'COH2D4'"),
         ("*Node\n5, 0,5, 2,5", "decimal points"),

@@ -69,15 +69,13 @@ def table_of(section: BarSection, unit: str) -> BarTable | None:
 
 
 def described(table: BarTable, section: BarSection) -> str:
-    """Return the note on bars that come from the file."""
+    """Return what bars that come from the file are like."""
     strength = "no yielding"
     if table.curve:
         strength = f"fy = {table.fy:.4g} MPa, rupture at a strain of {table.curve[-1][0]:.3g}"
     return (
-        f"The bars of '{section.name}' come from the file: {section.area:.4g} mm², "
-        f"E = {table.modulus:.0f} MPa, {strength}, and no slip"
+        f"{section.area:.4g} mm², E = {table.modulus:.0f} MPa, {strength}, and no slip"
         + ", as bars and not as beams" * section.bends
-        + "."
     )
 
 

@@ -14,6 +14,7 @@ from fem.specimens.general.bar_lines import Lines, described, sized, table_of
 from fem.specimens.general.materials import ElasticMaterial
 from fem.specimens.general.places import Places, picked
 from fem.specimens.general.tables import BarTable
+from meshes.abaqus.omissions import listed
 from meshes.locate import distances_along
 from meshes.openings import Openings, stretch_of
 from meshes.polylines import polylines
@@ -199,8 +200,11 @@ class Reinforcing:
 
     def of_file(self, unit: str) -> Iterator[tuple[str, list[Bar]]]:
         """Yield the material and the bars of each embedded section that no table has taken."""
+        alike: dict[str, list[str]] = {}
         for section in self.places.source.facts.bars:
             if len(lines := self.lines.left(section.group)) and (table := table_of(section, unit)):
                 key = f"mesh.file: the bars of '{section.name}'"
-                self.notes.append(described(table, section))
+                alike.setdefault(described(table, section), []).append(repr(section.name))
                 yield section.material, self._laid(key, table, self._on_lines(key, table, lines))
+        for steel, names in alike.items():
+            self.notes.append(f"The bars of {listed(names)} come from the file: {steel}.")
