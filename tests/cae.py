@@ -13,6 +13,7 @@ CELLS = {
     "C3D8R": "hexahedron",
     "C3D20": "hexahedron20",
     "C3D6": "wedge",
+    "C3D15": "wedge15",
     "C3D4": "tetra",
     "C3D10": "tetra10",
 }

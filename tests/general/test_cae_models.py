@@ -1,6 +1,7 @@
 """Whole Abaqus/CAE models of a prism, against hand calculation."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -288,3 +289,33 @@ def test_the_stored_run_has_all_that_the_files_stated(tmp_path):
     resumed = quietly(stored, tmp_path / "out", resume=True)
     assert resumed.curve["deflection_mm"] == pytest.approx(whole.curve["deflection_mm"])
     assert resumed.notes == whole.notes
+
+
+def test_the_beam_of_the_manual_has_its_cage_and_is_statically_determinate():
+    monitors = [{"name": "bearing", "quantity": "reaction", "of": "RP-Support"}]
+    changes = {"concrete.model": "elastic", "loads.0.movement": [0, -0.1, 0], "monitors": monitors}
+    path = Path(__file__).parents[2] / "docs/examples/cae-beam.toml"
+    deck = fem.load_deck(path, changes | {"stages": [{"step": 0.1}]})
+    bars, result = deck.build().bars, quietly(deck)
+
+    assert [(bar.name, bar.area) for bar in bars] == [("Bottom", 113.1)] * 2 + [
+        ("Stirrups", 28.27)
+    ] * 6
+    assert np.ptp(bars[-1].path, axis=0) == pytest.approx([0, 200, 100])
+    assert result.curve["bearing"][-1] == pytest.approx(1e3 * result.peak_load_kn, rel=1e-3)
+    # Bending and shear of the plain section; the bars add a twentieth to its stiffness.
+    bending = 600**2 * (3 * 800 - 2 * 600) / (3 * 33e3 * 150 * 250**3 / 12)
+    shear = 1.2 * 600 / (33e3 / 2.4 * 150 * 250)
+    assert result.peak_load_kn == pytest.approx(0.1 / (bending + shear) / 1e3, rel=0.1)
+
+
+@pytest.mark.parametrize("kind", ["C3D6", "C3D15"])
+def test_wedges_are_not_inside_out_in_any_vtk(tmp_path, kind):
+    pyvista = pytest.importorskip("pyvista")
+    text = block("Prism", kind, (400, 100, 100), (2, 1, 1))
+    result = quietly(pulled(tmp_path, text, dimension=3), tmp_path / "out")
+    stored = pyvista.read(tmp_path / "out/vtk/step_00001.vtu")
+
+    assert {cell.type.name for cell in stored.cell} <= {"HEXAHEDRON", "QUADRATIC_HEXAHEDRON"}
+    for grid in (stored, result.to_pyvista()):
+        assert grid.compute_cell_sizes()["Volume"] == pytest.approx(1e6)
