@@ -14,6 +14,7 @@ class Opening:
         entries: Which of the deck's ducts it holds.
         width: Of one duct, along the span.
         top, bottom: Depths from the top face.
+        skew: How far a skew duct strays along the span to each side; infinite if it runs along it.
     """
 
     entries: tuple[int, ...]
@@ -22,6 +23,7 @@ class Opening:
     width: float
     top: float
     bottom: float
+    skew: float = 0.0
 
     @property
     def height(self) -> float:
@@ -39,6 +41,17 @@ class Opening:
         return self.centres[0] - self.width / 2, self.centres[-1] + self.width / 2
 
     @property
+    def swept(self) -> tuple[float, float]:
+        """The x of its outer edges anywhere across the width."""
+        start, end = self.reach
+        return start - self.skew, end + self.skew
+
+    @property
+    def along(self) -> bool:
+        """Whether it runs along the span."""
+        return self.skew == math.inf
+
+    @property
     def spacing(self) -> float | None:
         """The least between centres, rounded so that a spacing on a rule's limit stays on it."""
         return min((round(b - a, 6) for a, b in pairwise(self.centres)), default=None)
@@ -46,8 +59,8 @@ class Opening:
     @property
     def name(self) -> str:
         """What to call it in a table."""
-        count = len(self.centres)
-        return f"{'Duct' if count == 1 else f'{count} ducts'} at x = {self.x:g}"
+        count, place = len(self.centres), "along the span" if self.along else f"at x = {self.x:g}"
+        return f"{'Duct' if count == 1 else f'{count} ducts'} {place}"
 
     def moved(self, x: float) -> "Opening":
         """Return it with its middle at x."""
@@ -63,7 +76,8 @@ def _enclosed(*parts: Opening) -> Opening:
     left, right = min(p.reach[0] for p in parts), max(p.reach[1] for p in parts)
     entries = tuple(entry for part in parts for entry in part.entries)
     top, bottom = min(p.top for p in parts), max(p.bottom for p in parts)
-    return Opening(entries, False, ((left + right) / 2,), right - left, top, bottom)
+    skew = max(part.skew for part in parts)
+    return Opening(entries, False, ((left + right) / 2,), right - left, top, bottom, skew)
 
 
 def joined(ducts: Sequence[Opening]) -> list[Opening]:
@@ -79,7 +93,8 @@ def joined(ducts: Sequence[Opening]) -> list[Opening]:
         alike = one.is_round and last.is_round and (one.top, one.bottom) == (last.top, last.bottom)
         if alike and 0.0 < gap <= 3.0 * one.height:
             entries, centres = last.entries + one.entries, last.centres + one.centres
-            found[-1] = replace(last, entries=entries, centres=centres)
+            skew = max(last.skew, one.skew)
+            found[-1] = replace(last, entries=entries, centres=centres, skew=skew)
         elif gap < 2.0 * max(one.height, last.height):  # Thiele's three diameters between centres.
             found[-1] = _enclosed(last, one)
         else:

@@ -93,7 +93,7 @@ def _lines(calculation: Calculation, details: bool) -> Iterator[str]:
         yield from ("", *check_lines.table(calculation.checks, acting, details), "")
     if floor:
         yield from check_lines.duct_lines(floor, details)
-    if found.estimate is not None:
+    if found.estimate is not None and not found.floor:
         share = f", or {found.factor:.2f} of the solid specimen" if found.factor is not None else ""
         load = f"{found.estimate / 1e3:.1f} kN"
         yield f"Best estimate of the mean failure load in shear: {load}{share}."

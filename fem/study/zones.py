@@ -148,8 +148,10 @@ def _calculation(deck: Deck, load: float | None) -> Calculation:
             f'{deck.source}: loading: zones need a design load; pass --load "100 kN" for the '
             'jacks, or use setup = "uniform" with loading.permanent and loading.imposed'
         )
-    if len(calculation.floor.layout.ducts) < len(deck.specimen.ducts):
-        raise InputError(f"{deck.source}: specimen.ducts: zones need ducts that cross the span")
+    if calculation.floor.layout.ducts[0].along:
+        raise InputError(
+            f"{deck.source}: specimen.ducts.0.angle: zones need a duct across the span"
+        )
     return calculation
 
 

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from fem.checking.checks import Check
 from fem.checking.floor.member import Chord, Demand, Layout, Member
 from fem.checking.floor.shear import duct_factor, duct_shear, joint_shear
-from fem.checking.openings import Opening, joined
+from fem.checking.openings import Opening
 from fem.design import Result
 
 NO_RESISTANCE = 999.0  # The utilisation that stands for infinity, which JSON lacks.
@@ -108,13 +108,13 @@ def _compression_zone(member: Member, chord: Chord, moment: float) -> float:
 
 def _placement(member: Member, layout: Layout, opening: Opening) -> Iterator[Limit]:
     """Yield the limits on where an opening lies, whichever side is in tension."""
-    (start, end), (left, right) = opening.reach, member.beam.ends
+    (start, end), (left, right) = opening.swept, member.beam.ends
     ours, height = "our rule", member.outline.height
 
     def gap(x: float) -> float:
         return max(start - x, x - end)
 
-    clear = min(gap(x) for x in member.beam.supports) - member.bearing / 2
+    clear = min(gap(x) - member.half_bearing(x) for x in member.beam.supports)
     yield Limit("bearing", "Clear of the bearings by", clear, "at least", 0.0, "mm", ours)
     wall = min(opening.top, height - opening.bottom, start - left, right - end)
     yield Limit("faces", "Concrete outside the duct", wall, "at least", _THINNEST_WALL, "mm", ours)
@@ -155,7 +155,7 @@ def _validity(
         yield Limit("length", "Its length over its height", length, "at most", 5.0, "", source)
     if member.point_loads:
         distance = min(abs(x - load) for x in opening.centres for load in member.point_loads)
-        rule = "Distance from a point load"
+        rule, distance = "Distance from a point load", distance - opening.skew
         yield Limit("point_load", rule, distance, "at least", chord.depth, "mm", _THIELE)
     left = member.outline.height - opening.bottom if chord.hogging else opening.top
     needed = _compression_zone(member, chord, demand.moment(chord.hogging))
@@ -167,13 +167,13 @@ def _validity(
 
 def check_opening(member: Member, layout: Layout, opening: Opening) -> DuctCheck:
     """Check an opening for the greatest shear along it, with each side that is in tension."""
-    demand, limits = member.demand(*opening.reach), list(_placement(member, layout, opening))
+    demand, limits = member.demand(*opening.swept), list(_placement(member, layout, opening))
 
     def check(key: str, result: Result) -> Check:
         return Check(key, opening.name, result, action=demand.shear, x=opening.x)
 
     sides = []
-    for chord in member.chords(*opening.reach):
+    for chord in member.chords(*opening.swept):
         factor = duct_factor(member, chord, opening)
         checks = [check("duct_shear", duct_shear(member, layout, chord, opening))]
         if joint := member.joint:
@@ -195,7 +195,18 @@ def check_opening(member: Member, layout: Layout, opening: Opening) -> DuctCheck
     return DuctCheck(opening, demand, *weakest, tuple(tightest.values()))
 
 
+def check_along(member: Member, duct: Opening, solid: Check) -> DuctCheck:
+    """Check ducts that run along the span, given the solid member's worst check of shear."""
+    share = max(1.0 - duct.width * len(duct.centres) / member.outline.width, 0.0)
+    note = (
+        "Keil gives a duct along the span no factor; here it narrows the width that carries shear."
+    )
+    result = replace(solid.result, value=share * solid.result.value, details={}, notes=(note,))
+    check = replace(solid, key="duct_shear", group=duct.name, result=result)
+    return DuctCheck(duct, member.demand(solid.x or 0.0, solid.x or 0.0), None, None, (check,), ())
+
+
 def check_entry(member: Member, layout: Layout, entry: int) -> DuctCheck:
     """Check the opening that holds one entry of the deck's ducts."""
-    opening = next(one for one in joined(layout.ducts) if entry in one.entries)
+    opening = next(one for one in layout.openings if entry in one.entries)
     return check_opening(member, layout, opening)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from fem.checking.checks import Check
-from fem.checking.floor.ducts import DuctCheck, check_opening
+from fem.checking.floor.ducts import DuctCheck, check_along, check_opening
 from fem.checking.floor.member import Layout, Member
 from fem.checking.floor.remedies import Remedy, remedies
 from fem.checking.floor.solid import moment_resistance, shear_resistance, solid_checks, stations
-from fem.checking.openings import joined
 
 
 class Station(NamedTuple):
@@ -42,8 +42,12 @@ class FloorCheck:
 
     @cached_property
     def ducts(self) -> tuple[DuctCheck, ...]:
-        """The openings from left to right."""
-        return tuple(check_opening(self.member, self.layout, o) for o in joined(self.layout.ducts))
+        """The openings from left to right, and then any ducts along the span."""
+        found = [check_opening(self.member, self.layout, one) for one in self.layout.openings]
+        for duct in (duct for duct in self.layout.ducts if duct.along):
+            shears = (check for check in self.solid if check.key == "shear")
+            found.append(check_along(self.member, duct, max(shears, key=attrgetter("utilisation"))))
+        return tuple(found)
 
     @property
     def checks(self) -> tuple[Check, ...]:

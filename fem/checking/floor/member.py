@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from fem import design
-from fem.checking.openings import Opening
+from fem.checking.openings import Opening, joined
 from fem.design import Beam, BeamLoad, Envelope, Layer, Section
 from fem.schema.design import DesignSettings
 from materials.concrete_rules import fctm_2010
@@ -80,6 +80,11 @@ class Layout:
     helices: Mapping[int, Helix] = field(default_factory=dict)
     cross_girders: tuple[Girder, ...] = ()
     girders: Girder | None = None
+
+    @property
+    def openings(self) -> list[Opening]:
+        """What the ducts that cross the span amount to."""
+        return joined([duct for duct in self.ducts if not duct.along])
 
     def with_duct(self, entry: int, duct: Opening) -> Layout:
         """Return it with one entry replaced."""
@@ -190,6 +195,10 @@ class Member:
         """Values worked out before, as a scan meets the same few sections many times."""
         return {}
 
+    def half_bearing(self, x: float) -> float:
+        """Return how far the support at x reaches into the span. A clamp is its wall's face."""
+        return 0.0 if self.beam.holds_rotation(self.beam.supports.index(x)) else self.bearing / 2
+
     def demand(self, start: float, end: float) -> Demand:
         """Return the greatest actions from one x to another, or on both sides of a single one."""
         left, right = self.beam.ends
@@ -254,11 +263,16 @@ class Member:
         return replace(sets[0], area=area, fyk=fyk, cover=max(s.cover for s in sets))
 
     @cached_property
-    def widest_stirrups(self) -> float:
-        """The spacing up to which stirrups count, by EN 1992-1-1, Eq. (9.6N)."""
+    def depth(self) -> float:
+        """The greatest effective depth of any layer."""
         height = self.outline.height
         depths = (max(bars.layer.depth, height - bars.layer.depth) for bars in self.bars)
-        return 0.75 * max(depths, default=height)
+        return max(depths, default=height)
+
+    @property
+    def widest_stirrups(self) -> float:
+        """The spacing up to which stirrups count, by EN 1992-1-1, Eq. (9.6N)."""
+        return 0.75 * self.depth
 
     def lever_arm(self, chord: Chord, cover: float = 0.0, most: float = math.inf) -> float:
         """Return z for a truss or a joint; `cover` is that of its stirrups."""

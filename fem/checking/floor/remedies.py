@@ -44,7 +44,7 @@ def _moves(member: Member, layout: Layout, entry: int) -> Iterator[_Proposal]:
     high = min((x for x in supports if x > duct.x), default=member.beam.ends[1])
     for x in _outwards(duct.x, 10.0 * math.ceil((high - low) / 10_000.0), low, high):
         moved = duct.moved(x)
-        clear, support = min((min(abs(e - s) for e in moved.reach), s) for s in supports)
+        clear, support = min((min(abs(e - s) for e in moved.swept), s) for s in supports)
         text = f"Move it to x = {x:g}, {clear:.0f} mm clear of the support's axis at {support:g}."
         yield text, {"x": x}, layout.with_duct(entry, moved)
 
@@ -148,7 +148,7 @@ def _first(member: Member, entry: int, kind: str, trials: Iterable[_Proposal]) -
 
 def remedies(member: Member, layout: Layout, found: DuctCheck, entry: int) -> list[Remedy]:
     """Return the smallest change of each kind that lets an entry of the ducts pass."""
-    if found.satisfied:
+    if found.satisfied or found.opening.along:
         return []
     results = (
         _first(member, entry, kind, search(member, layout, entry))

@@ -75,10 +75,9 @@ def _shear(member: Member, layout: Layout, group: str, start: float, end: float)
     """Check from d off the bearings, as 6.2.1 (8) allows unless a point load lies nearer."""
     limits = [start, end]
     for side, (x, inwards) in enumerate(((start, 1.0), (end, -1.0))):
-        depth = min((chord.depth for chord in member.chords(x, x)), default=0.0)
-        reach = member.bearing / 2 + depth
-        loaded = any(0.0 < inwards * (load - x) <= reach for load in member.point_loads)
         if x in member.beam.supports:
+            reach = member.half_bearing(x) + min((c.depth for c in member.chords(x, x)), default=0)
+            loaded = any(0.0 < inwards * (load - x) <= reach for load in member.point_loads)
             limits[side] += inwards * min(1.0 if loaded else reach, (end - start) / 2)
     shears, joints = [], []
     for x in stations(member, *limits):

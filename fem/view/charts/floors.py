@@ -46,10 +46,6 @@ def _panels(floor: FloorCheck, top: float) -> tuple[Figure, Sequence[Axes]]:
 def _elevation(axes: Axes, floor: FloorCheck, fill: str) -> None:
     member, height = floor.member, floor.member.outline.height
     left, right = member.beam.ends
-    left, right = (
-        min(left, -member.bearing / 2),
-        max(right, member.beam.supports[-1] + member.bearing / 2),
-    )
     axes.add_patch(Rectangle((left, 0), right - left, height, fc=fill, ec=INK, lw=1, zorder=2))
     for bars in member.bars:
         ends = max(bars.start, left), min(bars.end, right)
@@ -58,7 +54,7 @@ def _elevation(axes: Axes, floor: FloorCheck, fill: str) -> None:
         count = min(int((steel.end - steel.start) / steel.spacing) + 1, 2000)
         legs = [steel.start + n * steel.spacing for n in range(count)]
         axes.vlines(legs, steel.cover, height - steel.cover, color=_BLUE, lw=0.5, zorder=3)
-    for duct in floor.layout.ducts:
+    for duct in (duct for duct in floor.layout.ducts if not duct.along):
         look: dict[str, Any] = {"fc": "white", "ec": INK, "lw": 1, "zorder": 4}
         for x in duct.centres:
             round_ = Ellipse((x, (duct.top + duct.bottom) / 2), duct.width, duct.height, **look)
@@ -70,7 +66,7 @@ def _elevation(axes: Axes, floor: FloorCheck, fill: str) -> None:
     axes.plot(member.point_loads, [-0.07 * height] * len(member.point_loads), "v", color=SECOND)
     axes.set_ylim(1.25 * height, -0.5 * height)
     axes.set_yticks([0, height])
-    axes.set_ylabel("Depth (mm), stretched", color=INK)
+    axes.set_ylabel("Depth, not to scale", color=INK)
     axes.tick_params(colors=MUTED, bottom=False)
     axes.spines[:].set_visible(False)
 

@@ -8,7 +8,6 @@ from typing import Any
 from fem import design
 from fem.checking.checks import Assessment, Check
 from fem.checking.floor.shear import design_strengths
-from fem.errors import InputError
 from fem.specimens.slab_strip.deck import SlabStripDeck
 from fem.specimens.slab_strip.formulas import parts
 from fem.specimens.slab_strip.formulas.calculation import (
@@ -17,6 +16,7 @@ from fem.specimens.slab_strip.formulas.calculation import (
     characteristic_yield,
 )
 from fem.specimens.slab_strip.formulas.floor import under_jacks
+from fem.specimens.slab_strip.formulas.floor_assessment import assess_continuous, assess_floor
 from fem.specimens.slab_strip.formulas.parts import Opening, Span, bar_area
 from fem.specimens.slab_strip.formulas.standing import standing
 from fem.specimens.slab_strip.parts import LatticeGirder
@@ -287,8 +287,10 @@ def _without_ducts(calc: StripCalculation) -> list[float | None]:
 
 def assess(deck: SlabStripDeck) -> Assessment:
     """Apply every model that fits. The estimate is the least over spans and openings."""
-    if deck.specimen.is_floor or deck.specimen.flange or not deck.specimen.simply_supported:
-        raise InputError("specimen: no formula takes floors, flanges or continuous members yet")
+    if deck.specimen.is_floor:
+        return assess_floor(deck)
+    if not deck.specimen.simply_supported:
+        return assess_continuous(deck)
     calc = StripCalculation(deck)
     solid = min((load for load in _without_ducts(calc) if load is not None), default=None)
     keil = next((check.load for check in calc.checks if check.key == "keil"), None)

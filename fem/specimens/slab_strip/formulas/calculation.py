@@ -66,6 +66,7 @@ class StripCalculation:
         ]
         cases = {
             "Stud rails have no formula and do not count.": strip.stud_rails,
+            "The formulas leave out the flange.": strip.flange,
             "Free bars have no formula and do not count.": strip.free_bars,
             "Stirrups that do not cover a whole shear span do not count.": partial,
             "Only the first entry of lattice_girders counts.": strip.lattice_girders[1:],

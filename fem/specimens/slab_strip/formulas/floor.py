@@ -1,24 +1,22 @@
 """A strip as the design check of floors sees it."""
 
+import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from fem.checking.checks import bar_area
 from fem.checking.floor.floor_check import FloorCheck
 from fem.checking.floor.member import Bars, Girder, Helix, Joint, Layout, Member, WebSteel
-from fem.design import Beam, BeamLoad, Layer, Section
+from fem.checking.openings import Opening
+from fem.design import BeamLoad, Layer
 from fem.specimens.slab_strip import parts as tables
+from fem.specimens.slab_strip import statics
 from fem.specimens.slab_strip.deck import SlabStripDeck
 from fem.specimens.slab_strip.formulas import parts
 from fem.specimens.slab_strip.formulas.calculation import GIRDER_FYK, characteristic_yield
-from fem.specimens.slab_strip.tables import END_COVER, SlabStrip
+from fem.specimens.slab_strip.tables import SlabStrip
 from materials.concrete_rules import fck_from_fcm
-
-
-def _reach(strip: SlabStrip, steel: tables.Stretch) -> tuple[float, float]:
-    left, right = strip.ends
-    start = left + END_COVER if steel.start is None else steel.start
-    return start, right - END_COVER if steel.end is None else steel.end
 
 
 def _girder(table: tables.Girder, **own: Any) -> Girder:
@@ -26,10 +24,20 @@ def _girder(table: tables.Girder, **own: Any) -> Girder:
     return Girder(table.diameter, table.pitch, angle, table.height, fyk, **own)
 
 
+def _ducts(strip: SlabStrip) -> Iterable[Opening]:
+    for table, duct in zip(strip.ducts, parts.single_ducts(strip), strict=True):
+        if table.angle % 180.0 == 0.0:
+            yield replace(duct, skew=math.inf)
+            continue
+        angle, half = math.radians(table.angle), (duct.reach[1] - duct.reach[0]) / 2
+        sideways = (strip.width / 2 + abs(table.z)) * abs(math.cos(angle))
+        yield replace(duct, skew=round((half + sideways) / math.sin(angle) - half, 6))
+
+
 def _layout(strip: SlabStrip) -> Layout:
     along = [_girder(g, count=g.count, cut=g.cut) for g in strip.lattice_girders]
     return Layout(
-        parts.single_ducts(strip),
+        tuple(_ducts(strip)),
         {
             h.duct: Helix(h.turns, h.diameter, h.cover, characteristic_yield(h.fy))
             for h in strip.helices
@@ -53,10 +61,10 @@ def _bars(strip: SlabStrip) -> Iterable[Bars]:
     for bars in strip.bars:
         area, fyk = strip.layer_area(bars), characteristic_yield(bars.fy)
         layer = Layer(area=area, depth=bars.depth, diameter=bars.diameter, fy=fyk)
-        yield Bars(layer, *_reach(strip, bars))
+        yield Bars(layer, *strip.reach(bars))
 
 
-def _floor(deck: SlabStripDeck, beam: Beam, **loads: Any) -> FloorCheck:
+def _floor(deck: SlabStripDeck, **loads: Any) -> FloorCheck:
     strip = deck.specimen
     stirrups = (
         WebSteel(
@@ -64,13 +72,13 @@ def _floor(deck: SlabStripDeck, beam: Beam, **loads: Any) -> FloorCheck:
             characteristic_yield(s.fy),
             s.spacing,
             s.cover,
-            *_reach(strip, s),
+            *strip.reach(s),
         )
         for s in strip.stirrups
     )
     member = Member(
-        beam=beam,
-        outline=Section(width=strip.width, height=strip.height),
+        beam=statics.beam_of(strip),
+        outline=statics.section_of(strip),
         bearing=strip.support_width,
         bars=tuple(_bars(strip)),
         stirrups=tuple(stirrups),
@@ -86,8 +94,11 @@ def _floor(deck: SlabStripDeck, beam: Beam, **loads: Any) -> FloorCheck:
 
 def under_jacks(deck: SlabStripDeck, load: float) -> FloorCheck:
     """Return the check of a test set-up under a design load (N) that includes its self-weight."""
-    strip = deck.specimen
-    left, right = strip.ends
-    beam = Beam(spans=(strip.length,), cantilevers=(-left, right - strip.length))
-    jacks = tuple(BeamLoad.point(share * load, x) for x, share in strip.jacks)
-    return _floor(deck, beam, permanent=jacks, patterned=False)
+    jacks = tuple(BeamLoad.point(share * load, x) for x, share in deck.specimen.jacks)
+    return _floor(deck, permanent=jacks, patterned=False)
+
+
+def under_own_loads(deck: SlabStripDeck) -> FloorCheck:
+    """Return the check of a floor."""
+    permanent, imposed = statics.floor_loads(deck.specimen, deck.concrete, deck.loading)
+    return _floor(deck, permanent=permanent, imposed=imposed)

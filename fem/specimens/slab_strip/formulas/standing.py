@@ -30,8 +30,8 @@ def _untested(deck: SlabStripDeck) -> Iterator[str]:
     strip = deck.specimen
     yield from (f"specimen.{key}" for key in departures(strip, _TESTED_SPECIMEN))
     yield from (f"loading.{key}" for key in departures(deck.loading, _TESTED_LOADING))
-    if "roller" not in strip.supports:
-        yield "a thrust between its supports"
+    if not {"roller", "free"} & set(strip.supports):
+        yield "two ends that can both take a thrust"
     if strip.precast and strip.precast.joint != "tied":
         yield "a joint that can open"
     if strip.skewed:
