@@ -63,7 +63,7 @@ def duct_lines(floor: FloorCheck, details: bool) -> Iterator[str]:
             )
         yield f"  Governs: {duct.rule[1]}"
         for limit in duct.limits if details else duct.broken[1:]:
-            yield f"  {'Met' if limit.met else 'Not met'}: {limit} ({limit.source})"
+            yield f"  {'Met' if limit.met else 'Not met'}: {limit}; {limit.source}"
         for entry in () if duct.satisfied else duct.opening.entries:
             whose = f" for ducts.{entry}" if len(duct.opening.entries) > 1 else ""
             found = floor.remedies[entry]

@@ -157,7 +157,8 @@ class Beam:
             step, slope, line = (end - start) / pieces, 0.0, [(start, 0.0)]
             for i in range(pieces):
                 turn = curvature(start + (i + 0.5) * step) * step
-                line.append((start + (i + 1) * step, line[-1][1] + (slope - turn / 2.0) * step))
+                x = end - (pieces - 1 - i) * step  # From the end, so that the last lies on it.
+                line.append((x, line[-1][1] + (slope - turn / 2.0) * step))
                 slope -= turn
             return line, slope
 

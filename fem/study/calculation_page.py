@@ -42,7 +42,7 @@ def _description(floor: FloorCheck) -> Iterator[tuple[str, str]]:
     beam, outline = member.beam, member.outline
     parts = ["spans of " + " + ".join(f"{span:g}" for span in beam.spans)] if beam.spans else []
     for side, length, held in zip(("left", "right"), beam.cantilevers, beam.clamped, strict=True):
-        parts += [f"{length:g} beyond the {side} support"] * bool(length)
+        parts += [f"{length:g} overhanging at the {side}"] * bool(length)
         parts += [f"clamped at the {side}"] * held
     yield "System", f"{'; '.join(parts)}; bearings {member.bearing:g} wide".capitalize()
     flange = f", with a flange of {outline.flange_width:g} x {outline.flange_thickness:g}"

@@ -86,9 +86,9 @@ class DuctCheck:
     def rule(self) -> tuple[str, str]:
         """The key and the wording of what governs: a broken limit, or else a resistance."""
         if broken := self.broken:
-            return broken[0].key, f"{broken[0]} ({broken[0].source})"
+            return broken[0].key, f"{broken[0]}; {broken[0].source}"
         result = self.governing.result
-        return self.governing.key.removeprefix("duct_"), f"{result.name} ({result.source})"
+        return self.governing.key.removeprefix("duct_"), f"{result.name}; {result.source}"
 
 
 def _compression_zone(member: Member, chord: Chord, moment: float) -> float:

@@ -87,7 +87,7 @@ class FloorCheck:
         if self.satisfied:
             return "Every check is met."
         ducts = [duct.opening.name.lower() for duct in self.ducts if not duct.satisfied]
-        sentences = [f"Not met: {'; '.join(ducts)}."] if ducts else []
+        sentences = [f"Not met for the {' and the '.join(ducts)}."] if ducts else []
         if self.solid_failures:
             sentences.append(f"Not met even without ducts: {'; '.join(self.solid_failures)}.")
         return " ".join(sentences)

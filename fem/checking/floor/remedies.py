@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 from fem.checking.floor.ducts import DuctCheck, check_entry
 from fem.checking.floor.member import Girder, Helix, Layout, Member
@@ -13,7 +14,7 @@ SMALLEST_DUCT = 10  # mm
 _COVER = 15.0  # mm, the least outside a helix.
 _GIRDER_COVER = 30.0  # mm, above and below Keil's girders.
 _GIRDER_OFFSET = 60.0  # mm from the duct to a cross girder's axis, as in Keil's tests.
-_Proposal = tuple[str, dict[str, float], Layout]
+_Proposal = tuple[str, dict[str, Any], Layout]
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Remedy:
 
     kind: str
     text: str
-    values: dict[str, float]
+    values: dict[str, Any]
     utilisation: float
 
 
@@ -109,7 +110,7 @@ def _cross_girders(member: Member, layout: Layout, entry: int) -> Iterator[_Prop
         yield (
             f"Lay lattice girders beside it at x = {', '.join(f'{x:g}' for x in places)}: "
             f"{girder.height:g} mm high, with 7 mm diagonals at 200 mm.",
-            {"diameter": 7, "height": girder.height, "count": len(places)},
+            {"diameter": 7, "height": girder.height, "x": places},
             replace(layout, cross_girders=layout.cross_girders + added),
         )
 

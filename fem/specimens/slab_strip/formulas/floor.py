@@ -10,6 +10,7 @@ from fem.checking.floor.floor_check import FloorCheck
 from fem.checking.floor.member import Bars, Girder, Helix, Joint, Layout, Member, WebSteel
 from fem.checking.openings import Opening
 from fem.design import BeamLoad, Layer
+from fem.errors import InputError
 from fem.specimens.slab_strip import parts as tables
 from fem.specimens.slab_strip import statics
 from fem.specimens.slab_strip.deck import SlabStripDeck
@@ -89,6 +90,8 @@ def _floor(deck: SlabStripDeck, **loads: Any) -> FloorCheck:
         settings=deck.design,
         **loads,
     )
+    if not (member.fields and member.bars):
+        raise InputError("specimen: a design check needs bars, and a span longer than the height")
     return FloorCheck(member, _layout(strip))
 
 

@@ -160,8 +160,6 @@ def assess_floor(deck: SlabStripDeck) -> Assessment:
     """Check a floor under its own loads. The estimate is of the load that an analysis raises."""
     floor = under_own_loads(deck)
     member = floor.member
-    if not member.fields or not member.bars:
-        raise ValueError("specimen: the checks need bars, and a span longer than the height")
     estimate, solid = _mean_shear_failure(deck, floor) or (None, None)
     return Assessment(
         floor.checks,
@@ -180,8 +178,6 @@ def assess_continuous(deck: SlabStripDeck) -> Assessment:
     """Give the design resistances of a continuous or clamped set-up, by its elastic actions."""
     load = deck.specimen.width * deck.specimen.height  # Any load that cracks it will do.
     floor = under_jacks(deck, load)
-    if not floor.member.fields or not floor.member.bars:
-        raise ValueError("specimen: the checks need bars, and a span longer than the height")
     checks = (
         Check(check.key, check.group, check.result, (check.action or 0.0) / load)
         for check in floor.checks
