@@ -25,9 +25,8 @@ _LEAST_ACTION = 1e3
 def _force(option: str, written: str) -> float:
     from fem.schema.units import to_number
 
-    digits = written.strip().removesuffix("kN")  # The usual unit need not wait for pint to load.
     try:
-        force = to_number(digits, "N") * (1.0 if digits == written.strip() else 1e3)
+        force = to_number(written, "N")
     except ValueError as error:
         raise InputError(f"{option}: {error}") from None
     if force < _LEAST_ACTION:

@@ -17,6 +17,13 @@ _USUAL = {unit.lower(): unit for unit in ("mm", "cm", "m", "N", "kN", "Pa", "kPa
 _USUAL |= {unit: unit for unit in ("deg", "degree", "degrees", "rad", "psi", "ksi", "kip", "kips")}
 _USUAL["grad"] = "degree"  # German, when it has its capital.
 _AMBIGUOUS = {"grad": ("deg", "gon"), "mN": ("MN", "N"), "mn": ("MN", "N")}
+# In N and mm. These convert without pint, which takes longer to load than a floor takes to check.
+_EVERYDAY = (
+    {"mm": 1.0, "cm": 10.0, "m": 1e3},
+    {"N": 1.0, "kN": 1e3},
+    {"N/mm": 1.0, "kN/m": 1.0},
+    {"MPa": 1.0, "kPa": 1e-3, "kN/m^2": 1e-3, "kN/m2": 1e-3, "kN/m²": 1e-3},
+)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -34,6 +41,11 @@ def _spelled(match: re.Match[str]) -> str:
 
 
 def _factor(written: str, unit: str) -> float:
+    sizes = next((sizes for sizes in _EVERYDAY if written in sizes and unit in sizes), None)
+    return sizes[written] / sizes[unit] if sizes else _factor_by_pint(written, unit)
+
+
+def _factor_by_pint(written: str, unit: str) -> float:
     import pint
 
     powers = re.sub(r"\^?([1-4])", r"**\1", written.replace("²", "2").replace("³", "3"))

@@ -36,10 +36,25 @@ class Calculation:
         return self.deck.title or Path(self.deck.source).name
 
     @cached_property
+    def _under_load(self) -> FloorCheck | str | None:
+        under = self.found.floor_under
+        if not (under and self.acting):
+            return self.found.floor
+        try:
+            floor = under(self.acting)
+            return floor if floor.checks else None
+        except ValueError as error:
+            return str(error)
+
+    @property
     def floor(self) -> FloorCheck | None:
         """The design check, under the deck's own loads or the acting one."""
-        under = self.found.floor_under
-        return under(self.acting) if under and self.acting else self.found.floor
+        return None if isinstance(self._under_load, str) else self._under_load
+
+    @property
+    def refusal(self) -> str:
+        """Why there is no design check under the acting load, if its rules refuse the member."""
+        return self._under_load if isinstance(self._under_load, str) else ""
 
     @property
     def checks(self) -> list[Check]:
@@ -51,7 +66,8 @@ class Calculation:
         """What the formulas leave out or assume."""
         bare = self.found.checks and not self.found.floor
         weight = ["The formulas leave out self-weight; count it in the action."] if bare else []
-        return [*weight, *self.found.notes]
+        refused = [f"The ducts get no design check; {self.refusal}."] if self.refusal else []
+        return [*weight, *self.found.notes, *refused]
 
     @property
     def notes(self) -> list[str]:

@@ -143,6 +143,8 @@ def _calculation(deck: Deck, load: float | None) -> Calculation:
     if found.floor and load is not None:
         raise InputError("--load: this deck states its own loads; change those under [loading]")
     calculation = Calculation(deck, found, load)
+    if calculation.refusal:
+        raise InputError(f"{deck.source}: {calculation.refusal}")
     if calculation.floor is None:
         raise InputError(
             f'{deck.source}: loading: zones need a design load; pass --load "100 kN" for the '

@@ -163,3 +163,10 @@ def test_the_command_gives_utilisations_without_loading_the_solver(coarse):
 def test_a_bare_action_in_kilonewtons_is_caught(coarse):
     done = CliRunner().invoke(app, ["check", coarse().source, "--load", "120"])
     assert "bare number is in N" in str(done.exception)
+
+
+def test_a_block_that_no_design_check_covers_keeps_its_formulas(coarse):
+    block = ["--set", "specimen.height=2000", "--set", "specimen.bars.0.depth=1950"]
+    done = CliRunner().invoke(app, ["check", coarse().source, "--load", "90 kN", *block])
+    assert done.exit_code == 0
+    assert "no design check" in done.stdout

@@ -279,4 +279,7 @@ class Member:
         cover = max(chord.cover, cover)
         if self.settings.annex != "german":
             return min(0.9 * chord.depth, most)
-        return min(design.german_lever_arm(depth=chord.depth, cover=cover).value, most)
+        try:
+            return min(design.german_lever_arm(depth=chord.depth, cover=cover).value, most)
+        except ValueError:  # The cover leaves none, so the check that needs it fails.
+            return 1e-3

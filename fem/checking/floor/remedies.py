@@ -7,7 +7,7 @@ from typing import Any
 
 from fem.checking.floor.ducts import DuctCheck, check_entry
 from fem.checking.floor.member import Girder, Helix, Layout, Member
-from fem.checking.floor.shear import GIRDER_GAP
+from fem.checking.floor.shear import fits_between
 from fem.checking.openings import Opening
 
 SMALLEST_DUCT = 10  # mm
@@ -119,8 +119,7 @@ def _girders(member: Member, layout: Layout, entry: int) -> Iterator[_Proposal]:
     duct = layout.ducts[entry]
     for diameter, spacing in ((6, 330), (7, 400), (7, 330), (7, 250), (7, 200)):
         girder = replace(_keils_girder(member, diameter), count=member.outline.width / spacing)
-        fits = duct.height <= GIRDER_GAP * girder.pitch and not (duct.spacing or 0) % girder.pitch
-        if fits and girder.angle >= 45.0 and not layout.girders:
+        if fits_between(duct, girder) and girder.angle >= 45.0 and not layout.girders:
             yield (
                 f"Run lattice girders along the span, {spacing} mm apart: {girder.height:g} mm "
                 f"high, with {diameter} mm diagonals at 200 mm.",

@@ -9,7 +9,7 @@ from fem.checking.floor.member import Chord, Girder, Helix, Joint, Layout, Membe
 from fem.checking.openings import Opening
 from fem.design import Result
 
-GIRDER_GAP = 0.4  # Of the pitch: the largest duct that fits between the diagonals.
+_GIRDER_GAP = 0.4  # Of the pitch: the largest duct that fits between the diagonals.
 _AS_A_SHARE = "applied as a share of V_Rd,c"
 
 
@@ -124,6 +124,14 @@ def _restored(member: Member, chord: Chord, mean: Result, name: str) -> Result:
     )
 
 
+def fits_between(opening: Opening, girder: Girder) -> bool:
+    """Tell whether ducts can pass between the diagonals of girders along the span."""
+    in_step = all(
+        abs(math.remainder(x - opening.centres[0], girder.pitch)) < 1 for x in opening.centres
+    )
+    return in_step and max(opening.width, opening.height) <= _GIRDER_GAP * girder.pitch
+
+
 def _flanked(opening: Opening, girders: tuple[Girder, ...], depth: float) -> list[Girder]:
     """Return a girder on each side of the first duct, if every duct has two within d / 2."""
     reach, pairs = (opening.width + depth) / 2, []
@@ -158,7 +166,7 @@ def duct_shear(member: Member, layout: Layout, chord: Chord, opening: Opening) -
         )
         found.append(replace(at_duct, value=min(at_duct.value, _truss(member, chord, steel).value)))
     if factor.value and (girder := layout.girders):
-        if girder.cut or max(opening.width, opening.height) > GIRDER_GAP * girder.pitch:
+        if girder.cut or not fits_between(opening, girder):
             notes.append("The lattice girders do not count: the duct needs their diagonals cut.")
         elif member.axial >= 0.0:
             found.append(_lattice(member, chord, girder, factor.value))

@@ -109,7 +109,8 @@ def _cracks(member: Member, group: str, places: list[float], hogging: bool) -> l
             creep=settings.creep,
             annex=settings.annex,
         )
-        limit = replace(width, name="Crack width", value=settings.crack_limit, notes=())
+        notes = tuple(note for note in width.notes if "cracking moment" not in note)
+        limit = replace(width, name="Crack width", value=settings.crack_limit, notes=notes)
         found.append(Check("crack_width", group, limit, action=width.value, x=x))
     return _worst(found)
 
