@@ -1,6 +1,7 @@
 """Meshing plane regions with holes."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,43 @@ from numpy.typing import ArrayLike
 from meshes.gmsh_session import current_mesh, gmsh_session
 from meshes.mesh import Mesh
 from meshes.outlines import Circle, Void
-from meshes.shapes import SHAPES
+from meshes.shapes import SHAPES, Array
 
 Entity = tuple[int, int]  # Gmsh's dimension and tag.
 
 _GOLDEN = 0.6180339887498949
+
+
+@dataclass(frozen=True)
+class Grading:
+    """Cells have their size on the `fine` stretches of x, and grow `factor` times over `ramp`."""
+
+    fine: Sequence[tuple[float, float]]
+    factor: float
+    ramp: float
+
+    def factors(self, x: ArrayLike) -> Array:
+        """Return the size of the cells at some x, over that of the fine ones."""
+        places = np.asarray(x, dtype=float)
+        gaps = [np.maximum(start - places, places - end) for start, end in self.fine]
+        nearest = np.min([np.full_like(places, np.inf), *gaps], axis=0)
+        return 1.0 + (self.factor - 1.0) * np.clip(nearest / self.ramp, 0.0, 1.0)
+
+
+def set_sizes(gmsh: Any, size: float, grading: Grading | None) -> None:
+    """Tell gmsh how large the cells are."""
+    gmsh.option.setNumber("Mesh.MeshSizeMax", size * (grading.factor if grading else 1.0))
+    if grading is None or not grading.fine:
+        return
+    fields, boxes = gmsh.model.mesh.field, []
+    across = {"YMin": -1e9, "YMax": 1e9, "ZMin": -1e9, "ZMax": 1e9}
+    sizes = {"VIn": size, "VOut": size * grading.factor, "Thickness": grading.ramp}
+    for start, end in grading.fine:
+        boxes.append(fields.add("Box"))
+        for name, value in ({"XMin": start, "XMax": end} | across | sizes).items():
+            fields.setNumber(boxes[-1], name, value)
+    fields.setNumbers(least := fields.add("Min"), "FieldsList", boxes)
+    fields.setAsBackgroundMesh(least)
 
 
 def sample_size(size: float, seed: int) -> float:
@@ -56,6 +89,7 @@ def mesh_polygons(
     size: float,
     voids: Sequence[Void] = (),
     cell_type: str = "quad",
+    grading: Grading | None = None,
 ) -> Mesh:
     """Mesh touching polygons, each given as (region, corners), less the voids.
 
@@ -67,8 +101,8 @@ def mesh_polygons(
         holes = [add_figure(occ, void) for void in voids]
         regions = cut_voids(occ, [region for region, _ in polygons], pieces, holes)
         quads = SHAPES[cell_type].corners == 4
+        set_sizes(gmsh, size, grading)
         for option, value in {
-            "MeshSizeMax": size,
             "MeshSizeFromPoints": 0,
             "MeshSizeExtendFromBoundary": 0,
             "MinimumCirclePoints": 8,

@@ -1,7 +1,7 @@
 """Solid meshes from plane figures: drawn out along z in layers, or filled with tetrahedra."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from meshes.gmsh_session import current_mesh, gmsh_session
 from meshes.mesh import Block, Mesh, upright
 from meshes.outlines import Skewed, Void
-from meshes.plane import add_figure, add_polygon, cut_voids
+from meshes.plane import Grading, add_figure, add_polygon, cut_voids, set_sizes
 from meshes.shapes import SHAPES
 
 SECTION_TYPES = {
@@ -55,9 +55,15 @@ def mesh_prisms(
     size: float,
     voids: Sequence[Void | Skewed] = (),
     cell_type: str = "tetra",
+    grading: Grading | None = None,
+    reaches: Mapping[str, tuple[float, float]] | None = None,
 ) -> Mesh:
-    """Fill the prisms of touching polygons, from z = `start` to `end`, less the voids."""
-    reach = 2.0 * (end - start + np.ptp(np.vstack([corners for _, corners in polygons])))
+    """Fill the prisms of touching polygons, from z = `start` to `end`, less the voids.
+
+    `reaches` gives some regions a start and an end of their own.
+    """
+    extents = [(reaches or {}).get(region, (start, end)) for region, _ in polygons]
+    reach = 2.0 * (np.ptp(extents) + np.ptp(np.vstack([corners for _, corners in polygons])))
     with gmsh_session() as gmsh:
         occ, holes = gmsh.model.occ, []
         for void in voids:
@@ -66,10 +72,13 @@ def mesh_prisms(
             turn = math.radians(90.0 - skewed.angle)
             occ.rotate(holes[-1:], skewed.section.x, 0.0, 0.0, 0.0, 1.0, 0.0, turn)
             occ.translate(holes[-1:], 0.0, 0.0, skewed.z)
-        pieces = [_prism(occ, add_polygon(occ, corners), start, end) for _, corners in polygons]
+        pieces = [
+            _prism(occ, add_polygon(occ, corners), *extent)
+            for (_, corners), extent in zip(polygons, extents, strict=True)
+        ]
         regions = cut_voids(occ, [region for region, _ in polygons], pieces, holes)
+        set_sizes(gmsh, size, grading)
         for option, value in {
-            "MeshSizeMax": size,
             "MinimumCirclePoints": 8,
             "ElementOrder": 2 if SHAPES[cell_type].quadratic else 1,
         }.items():

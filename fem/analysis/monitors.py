@@ -60,6 +60,16 @@ def _reaction(structure: Structure, monitor: Monitor) -> Reader:
     return lambda s: float(structure.nodal(s.internal)[nodes, axis].sum() - s.loads @ applied)
 
 
+def _sag(structure: Structure, monitor: Monitor) -> Reader:
+    axis = "xyz".index(monitor.axis)
+    return lambda state: 0.0 - float(structure.nodal(state.displacement)[:, axis].min())
+
+
+def _load(structure: Structure, monitor: Monitor) -> Reader:
+    _require_known(monitor, "action", names := [action.name for action in structure.model.actions])
+    return lambda state: float(state.loads[names.index(monitor.of)])
+
+
 def _bar_strain(structure: Structure, monitor: Monitor) -> Reader:
     _require_known(monitor, "bar", (bar.bar.name for bar in structure.bars))
     bars = [bar for bar in structure.bars if bar.bar.name == monitor.of]
@@ -107,6 +117,8 @@ def _interface(structure: Structure, monitor: Monitor) -> Reader:
 _READERS = {
     "displacement": _displacement,
     "reaction": _reaction,
+    "sag": _sag,
+    "load": _load,
     "bar_strain": _bar_strain,
     "crack_width": _crack_width,
     "stress": stress_reader,

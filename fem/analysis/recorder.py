@@ -93,6 +93,9 @@ class Recorder:
             value = self._rows[-1][list(self._columns).index(monitor.name)]
             if monitor.stop_at and value / monitor.stop_at >= 1.0:
                 self.state.stop("target_reached", f"{monitor.name} reached {monitor.stop_at:g}")
+        if (until := self.structure.model.until) and not self.state.status:
+            reason = until(self._curve())
+            self.state.stop("target_reached" if reason else "", reason)
         if abs(self._rows[-1][_LOAD]) > abs(self.peak_load_kn):
             self._peak_step, self._unsaved_peak = step, Snapshot(self.structure, self.state)
         overdue = self.folder is not None and time.perf_counter() - self._saved > _LONGEST_UNSAVED
@@ -125,10 +128,13 @@ class Recorder:
         result = self.result()
         folder.write_progress(result.summary, result.curve)
 
+    def _curve(self) -> dict[str, Any]:
+        return dict(zip(self._columns, np.array(self._rows).T, strict=True))
+
     def result(self) -> Result:
         """Return the result up to the last saved step."""
         state, frames = self.state, self._frames if self.folder is None else self.folder
-        curve = dict(zip(self._columns, np.array(self._rows).T, strict=True))
+        curve = self._curve()
         mode = "not_reached"
         if state.status == "post_peak":
             mode = failure_mode(self.geometry, frames[self._peak_step], frames[state.step])

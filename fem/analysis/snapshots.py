@@ -8,6 +8,7 @@ import numpy as np
 
 from fem.elements.group import Group
 from fem.elements.solids import Solid
+from fem.model import Model
 from fem.results import Frame, Geometry
 from fem.solver.state import State
 from fem.solver.structure import Structure
@@ -17,6 +18,17 @@ from materials.law import Array, Kind, Points
 
 def _joined(arrays: list[Array], *shape: int, dtype: type = float) -> Array:
     return np.concatenate([np.zeros((0, *shape), dtype), *arrays])
+
+
+def _held_forces(model: Model) -> Array:
+    """Return the forces that earlier stages leave. Those that fill cells are weights: left out."""
+    forces = np.zeros_like(model.mesh.points)
+    for action, load in {stage.action: stage.load for stage in model.stages}.items():
+        loaded = abs(action.pattern).sum(axis=1) > 0.0
+        filled = np.concatenate([loaded[block.cells].all(axis=1) for block in model.mesh.blocks])
+        if action is not model.stages[-1].action and action.kind == "force":
+            forces += (1.0 if load is None else load) * action.pattern * (filled.mean() < 0.05)
+    return forces
 
 
 def geometry_of(structure: Structure) -> Geometry:
@@ -30,7 +42,7 @@ def geometry_of(structure: Structure) -> Geometry:
     held = np.zeros(mesh.points.shape, dtype=bool)
     for support in model.supports:
         held[support.nodes] |= [axis in support.axes for axis in "xyz"[: mesh.dimension]]
-    pattern = model.stages[-1].action.pattern
+    pattern, earlier = model.stages[-1].action.pattern, _held_forces(model)
     outlines = [void.polygon() for void in model.voids]
     return Geometry(
         mesh=mesh,
@@ -47,6 +59,8 @@ def geometry_of(structure: Structure) -> Geometry:
         load_vectors=pattern[pattern.any(axis=1)],
         void_points=_joined(outlines, 2),
         void_number=np.repeat(np.arange(len(outlines)), [len(outline) for outline in outlines]),
+        held_points=mesh.points[earlier.any(axis=1)],
+        held_vectors=earlier[earlier.any(axis=1)],
     )
 
 

@@ -45,7 +45,8 @@ def closing_summary(result: Result, max_steps: int) -> str:
         "View": f"crackband view {argument(folder)}",
     }
     for kind in summary.keys() & SUMMARY_LINES:
-        rows = SUMMARY_LINES[kind](result) | rows
+        own = SUMMARY_LINES[kind](result)  # These come first, and replace lines of the same label.
+        rows = own | rows | own
     if result.status == "interrupted":
         more = f" --set solver.max_steps={2 * max_steps}" if summary["steps"] >= max_steps else ""
         rows["Resume"] = resume_command(folder) + more

@@ -21,7 +21,8 @@ def _print_cases(study: Sweep) -> None:
     records = study.records()
     paths = [column for column in records[0] if column == "id" or "." in column]
     names = [path.removeprefix("specimen.") for path in paths]
-    lines = [[*names, "peak_load_kn", "factor", "formula", "status"]]
+    loads = ["peak_load_kn", *study.floor_columns[:2]]
+    lines = [[*names, *loads, "factor", "formula", "status"]]
     for case, record in zip(study.cases[:_PRINTED_CASES], records, strict=False):
         values = [record[path] for path in paths]
         cells = [
@@ -31,7 +32,8 @@ def _print_cases(study: Sweep) -> None:
         status = shared.status_text(case.sample)
         if record["reason"] and not case.sample.reason:
             status += f"; {record['reason']}"
-        lines.append([*cells, shared.mean_text(case.sample), *factors, status])
+        means = (shared.mean_text(case.sample, column) for column in loads)
+        lines.append([*cells, *means, *factors, status])
     say("\n".join(shared.columns(lines, left=[0] if "id" in paths else [])))
     if len(records) > _PRINTED_CASES:
         say(f"... and {len(records) - _PRINTED_CASES} more")

@@ -27,6 +27,8 @@ Quantity = Literal[
     "slip",
     "normal_stress",
     "shear_stress",
+    "sag",
+    "load",
 ]
 
 
@@ -139,7 +141,8 @@ class Stage:
     It ends at `load` or at `deflection`, whichever comes first; with neither it runs to
     failure. `step` is in N under load control and else in mm; by default it follows from the
     onset of nonlinearity. Unless `stop_past_peak` is off, a load 15 % below the peak ends the
-    analysis.
+    analysis. The fall counts `carried` (N), the loads of its kind that earlier stages hold, too.
+    `steps_to_onset` replaces the solver's number of default steps up to that onset.
     """
 
     name: str
@@ -149,6 +152,8 @@ class Stage:
     deflection: float | None = None
     step: float | None = None
     stop_past_peak: bool = True
+    carried: float = 0.0
+    steps_to_onset: float | None = None
 
     def __post_init__(self) -> None:
         if self.control == "load" and self.load is None:
@@ -165,6 +170,8 @@ class Monitor:
     |---|---|
     | displacement | `point`, `axis` |
     | reaction | `of` a support, `axis` |
+    | sag | nothing; the largest displacement against `axis` |
+    | load | `of` an action |
     | bar_strain | `of` a bar; at `point`, else its largest |
     | crack_width | the largest within `radius` of `point`, else anywhere |
     | stress | `point`; `of` a component, such as "yy" |
@@ -190,7 +197,8 @@ class Model:
 
     `voids` are the ducts, which the mesh already leaves out; results use them to name the
     failure mode. `derive` takes the curve so far, and returns columns to add to it or replace in
-    it, and entries for the summary.
+    it, and entries for the summary. `until` takes the curve after each step, and returns a reason
+    to end as `target_reached`, or "" to go on.
 
     `notes` say, a sentence each, what the model ignores, assumes or has not been validated for.
     Every run tells them to the user. An entry `notes` from `derive` adds to them.
@@ -209,6 +217,7 @@ class Model:
     derive: Callable[[Mapping[str, Array]], tuple[dict[str, Array], dict[str, Any]]] | None = None
     notes: Sequence[str] = ()
     ties: Sequence[Tie] = ()
+    until: Callable[[Mapping[str, Array]], str] | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.notes, str):

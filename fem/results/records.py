@@ -50,6 +50,8 @@ class Geometry:
     load_vectors: Array  # The main action's pattern at those points.
     void_points: Array  # The ducts' outlines in the x-y plane, as closed polylines.
     void_number: Indices  # Of each of those points.
+    held_points: Array | None = None  # Where earlier stages load it, other than by its weight.
+    held_vectors: Array | None = None
 
     @property
     def voids(self) -> list[Array]:
@@ -58,12 +60,14 @@ class Geometry:
 
     def to_arrays(self) -> dict[str, Any]:
         """Return the record as named arrays."""
-        return mesh_to_arrays(self.mesh) | {f.name: getattr(self, f.name) for f in fields(self)[1:]}
+        own = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
+        return mesh_to_arrays(self.mesh) | {k: v for k, v in own.items() if v is not None}
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Any]) -> Self:
         """Undo `to_arrays`."""
-        return cls(mesh_from_arrays(arrays), *(arrays[f.name] for f in fields(cls)[1:]))
+        names = [f.name for f in fields(cls)[1:] if f.name in arrays or f.default is MISSING]
+        return cls(mesh_from_arrays(arrays), **{name: arrays[name] for name in names})
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ the sign of the stage's sense.
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -155,9 +155,15 @@ class DisplacementControl(Control):
         pace, action = self.pace, self.drive.action
         if pace.onsets[action] == 0.0:
             motion = pace.sense * unit_motion / pace.flexibility
-            pace.onsets[action] = step_size.onset(self.drive.structure, self.state, motion)
+            # Held loads may have used up the way to the onset, which would leave no scale.
+            state = self.state
+            if self.stage.carried:
+                state = replace(state, displacement=np.zeros_like(state.displacement))
+            pace.onsets[action] = step_size.onset(self.drive.structure, state, motion)
         reach = min(self._left(), abs(self._to_load()) * pace.flexibility)
-        return min(pace.onsets[action], reach) / step_size.STEPS_TO_ONSET
+        return min(pace.onsets[action], reach) / (
+            self.stage.steps_to_onset or step_size.STEPS_TO_ONSET
+        )
 
     def full_step(self) -> float:
         if self.stage.step is not None:
@@ -186,7 +192,7 @@ class DisplacementControl(Control):
     def accept(self, trial: Trial, size: float) -> None:
         state, full = self.state, self.full_step()
         dissipated = trial.dissipated - state.energies.dissipated
-        violence = step_size.violence(dissipated, state.peaks.reference, full)
+        violence = step_size.violence(dissipated, state.peaks.reference + self.stage.carried, full)
         self.pace.last_size = 0.0 if violence > step_size.JUMP else max(self._advance(trial), 0.0)
         self.pace.size = step_size.next_size(size, full, violence)
 

@@ -21,7 +21,8 @@ def judge_step(drive: Drive, *, arrived: bool) -> None:
     load = state.pace.sense * drive.load
     if load > peaks.stage_peak:
         peaks.stage_peak, peaks.bars_idle = load, drive.structure.bar_strain() < _IDLE_STRAIN
-    fallen = peaks.stage_peak > 0.0 and load <= (1.0 - DROP) * peaks.stage_peak
+    highest = peaks.stage_peak + stage.carried
+    fallen = highest > 0.0 and load + stage.carried <= (1.0 - DROP) * highest
     failed = fallen and _past_first_cracking(drive)
 
     if stage.stop_past_peak and drive.is_main and (failed or (fallen and arrived)):

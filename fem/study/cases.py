@@ -3,9 +3,11 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from fem.deck import Deck
+from fem.study.jobs import FLOOR_VALUES
 from fem.study.samples import Sample, distinct_notes
 from fem.study.variations import Axis
 
@@ -36,10 +38,10 @@ class Case:
 
     @property
     def reduction_factor(self) -> float | None:
-        """The mean load over that of the solid strip, provided that one passed its peak."""
-        if self.solid is None or self.solid.status != self.solid.finished:
+        """The mean load over that of the solid strip, provided that one found its capacity."""
+        if self.solid is None or not self.solid.answered:
             return None
-        load, solid = self.sample.mean(), self.solid.mean()
+        load, solid = (sample.mean(sample.whole_load) for sample in (self.sample, self.solid))
         return load / solid if load is not None and solid else None
 
 
@@ -58,6 +60,12 @@ class Sweep:
         """The distinct notes of its analyses."""
         return distinct_notes(s for case in self.cases for s in (case.sample, case.solid))
 
+    @cached_property
+    def floor_columns(self) -> tuple[str, ...]:
+        """The further results that floors give; none for other specimens."""
+        floors = any(case.sample.whole_load in FLOOR_VALUES for case in self.cases)
+        return FLOOR_VALUES if floors else ()
+
     def records(self) -> list[dict[str, object]]:
         """Return the rows of `results.csv`."""
         records = []
@@ -74,9 +82,15 @@ class Sweep:
                 "formula_factor": case.formula_factor,
                 "solid_load_kn": case.solid.mean() if case.solid else None,
                 "formula_load_kn": case.formula_load_kn,
+                **{column: case.sample.mean(column) for column in self.floor_columns},
                 **case.sample.remarks(),
             }
-            if case.solid and case.solid.reason and not case.sample.reason:
+            if (
+                case.solid
+                and not case.solid.answered
+                and case.solid.reason
+                and not case.sample.reason
+            ):
                 record["reason"] = f"solid strip: {case.solid.status}: {case.solid.reason}"
             records.append(record)
         return records

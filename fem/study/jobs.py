@@ -20,6 +20,7 @@ from fem.errors import InputError, ModelWarning
 from fem.registry import ROW_KINDS, SPECIMENS
 
 MAX_MESHES = 100
+FLOOR_VALUES = ("peak_pressure_kn_m2", "load_factor", "peak_total_load_kn")
 
 _ROOT = Path(__file__).parents[2]
 _NOT_THE_SOLVER = re.compile(
@@ -59,6 +60,13 @@ class Outcome:
     reason: str
     summary: Mapping[str, Any] = field(default_factory=dict)
     values: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def on_plateau(self) -> bool:
+        """Whether it is a floor whose load had levelled off, with its bars yielding."""
+        return self.status == "target_reached" and self.summary.get("slab_strip", {}).get(
+            "plateau", False
+        )
 
 
 @functools.cache
@@ -148,6 +156,7 @@ def _solve(job: Job, max_memory: float | None) -> dict[str, Any]:
     if result.summary["reason"] == OUT_OF_MEMORY:  # Not kept, since it may not recur.
         return asdict(Outcome("failed", f"{OUT_OF_MEMORY}, or fewer --jobs"))
     values = {"peak_load_kn": result.peak_load_kn}
+    values |= {key: value for key in FLOOR_VALUES if (value := result.summary.get(key)) is not None}
     if job.kind is not None:
         values = {p.column: float(p.read(result)) for p in ROW_KINDS[job.kind].predictions}
     answer = asdict(Outcome(result.status, result.summary["reason"], dict(result.summary), values))

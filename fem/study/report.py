@@ -39,9 +39,12 @@ def _or_nan(value: float | None) -> float:
 
 
 def _point(case: Case, x: float, quantity: str) -> Point:
-    load, spread = _or_nan(case.sample.mean()), _or_nan(case.sample.spread())
+    column = case.sample.whole_load
+    load, spread = _or_nan(case.sample.mean(column)), _or_nan(case.sample.spread(column))
+    held = load - _or_nan(case.sample.mean())  # The formula, too, leaves it out.
     if quantity == LOAD:
-        return Point(x, load, spread, case.sample.lower_bound, _or_nan(case.formula_load_kn))
+        formula = _or_nan(case.formula_load_kn) + held
+        return Point(x, load, spread, case.sample.lower_bound, formula)
     factor = _or_nan(case.reduction_factor)
     spread = factor * spread / load if load else math.nan
     return Point(x, factor, spread, case.sample.lower_bound, _or_nan(case.formula_factor))
@@ -132,9 +135,11 @@ def position_maps(study: Sweep) -> Iterator[tuple[str, bytes]]:
 
 
 def _load_text(case: Case) -> str:
-    if (load := case.sample.mean()) is None:
+    if (load := case.sample.mean(case.sample.whole_load)) is None:
         return ""
     text = f"{load:.1f}" + (f" ± {case.sample.spread():.1f}" if case.sample.meshes > 1 else "")
+    if (pressure := case.sample.mean("peak_pressure_kn_m2")) is not None:
+        text += f" ({pressure:.1f} kN/m² uniform)"
     return f"≥ {text}" if case.sample.lower_bound else text
 
 

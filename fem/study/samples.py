@@ -10,6 +10,10 @@ from fem.study.jobs import Outcome
 _STOPPED_SHORT = ("failed", "not_converged", "interrupted")
 
 
+def _merit(outcome: Outcome) -> tuple[bool, ...]:
+    return bool(outcome.values), outcome.status not in _STOPPED_SHORT, outcome.on_plateau
+
+
 @dataclass(frozen=True)
 class Sample:
     """The outcome on each mesh, in the order of their seeds, and what they say together.
@@ -29,9 +33,7 @@ class Sample:
         short = [(seed, o) for seed, o in enumerate(outcomes) if o.status != finished]
         if not short:
             return cls(finished, "", tuple(outcomes), finished)
-        seed, worst = min(
-            short, key=lambda pair: (bool(pair[1].values), pair[1].status not in _STOPPED_SHORT)
-        )
+        seed, worst = min(short, key=lambda pair: _merit(pair[1]))
         alike = all((o.status, o.reason) == (worst.status, worst.reason) for o in outcomes)
         reason = worst.reason if alike else f"mesh {seed}: {worst.reason}"
         return cls(worst.status, reason, tuple(outcomes), finished)
@@ -57,6 +59,19 @@ class Sample:
     def lower_bound(self) -> bool:
         """Whether the mean includes an analysis that stopped before its answer."""
         return any(o.values and o.status != self.finished for o in self.outcomes)
+
+    @property
+    def answered(self) -> bool:
+        """Whether every analysis gave its answer, or ended on a plastic plateau."""
+        return self.status == self.finished or (
+            bool(self.outcomes)
+            and all(o.status == self.finished or o.on_plateau for o in self.outcomes)
+        )
+
+    @property
+    def whole_load(self) -> str:
+        """The column of all that it carries: on a floor, held loads count too."""
+        return "peak_total_load_kn" if self._values("peak_total_load_kn") else "peak_load_kn"
 
     @property
     def stopped_short(self) -> bool:

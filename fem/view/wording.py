@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:  # The progress line uses this module before the solver has been started.
     from fem.results import Frame, Result
@@ -20,6 +21,29 @@ def load_text(load_kn: float) -> str:
     return f"{load_kn + 0.0:.1f} kN" if abs(load_kn) >= 10.0 else f"{load_kn + 0.0:.3g} kN"
 
 
+def floor_of(result: Result) -> Mapping[str, Any]:
+    """Return what the summary says of a floor; nothing for any other result."""
+    return result.summary.get("slab_strip") or {}
+
+
+def step_load_text(result: Result, step: int) -> str:
+    """Return the load at a step: on a floor the pressure or the load factor, and else the force."""
+    curve, floor = result.curve, floor_of(result)
+    if not floor:
+        return load_text(curve["load_kn"][step])
+    factor = [f"load factor {curve['load_factor'][step]:.2f}"] if "load_factor" in curve else []
+    if floor["only_uniform"]:
+        return ", ".join([f"{curve['pressure_kn_m2'][step]:.1f} kN/m²", *factor])
+    return ", ".join([f"{load_text(curve['total_load_kn'][step])} in all", *factor])
+
+
+def peak_text(result: Result) -> str:
+    """Return the highest load with its unit."""
+    if floor := floor_of(result):
+        return step_load_text(result, floor["peak_step"])
+    return load_text(result.peak_load_kn)
+
+
 def title_of(result: Result) -> str:
     """Return the run's title, or a stand-in."""
     return one_line(str(result.summary.get("title", ""))) or "Untitled analysis"
@@ -29,14 +53,17 @@ def failure_text(result: Result) -> str:
     """Return the failure mode in plain words."""
     from fem.results.failure import MODES
 
+    if floor_of(result).get("plateau") and result.status != "post_peak":
+        return "the bars yield, and the load has levelled off"
     mode = str(result.summary["failure_mode"])
     return MODES.get(mode, mode)
 
 
 def headline(result: Result) -> str:
     """Return one line with the highest load, and how the run ended."""
-    load = f"{result.peak_label.capitalize()} {load_text(result.peak_load_kn)}"
-    ending = failure_text(result) if result.status == "post_peak" else f"status {result.status}"
+    load = f"{result.peak_label.capitalize()} {peak_text(result)}"
+    named = result.status == "post_peak" or floor_of(result).get("plateau")
+    ending = failure_text(result) if named else f"status {result.status}"
     return f"{load}; {ending}"
 
 
@@ -50,6 +77,9 @@ def caption(result: Result, frame: Frame, cut: Cut | None = None) -> str:
     else:
         place = f"Step {frame.step}"
     text = f"{place}: {load_text(frame.load / 1e3)} at {frame.deflection + 0.0:.3g} mm"
+    if floor_of(result):
+        sag = result.curve["sag_mm"][frame.step]
+        text = f"{place}: {step_load_text(result, frame.step)}, largest sag {sag:.3g} mm"
     if len(frame.crack_width):
         text += f", widest crack {frame.crack_width.max():.2f} mm"
     return text if cut is None else f"{text}; cut at {cut.label}"

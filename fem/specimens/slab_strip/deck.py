@@ -8,8 +8,9 @@ from pydantic import Field, model_validator
 
 from fem.deck.decks import Deck
 from fem.schema.design import DesignSettings
+from fem.schema.table import FieldError
 from fem.specimens.slab_strip import statics
-from fem.specimens.slab_strip.tables import Loading, SlabStrip
+from fem.specimens.slab_strip.tables import Loading, SlabStrip, StripMesh
 
 if TYPE_CHECKING:
     from fem.model import Model
@@ -22,11 +23,14 @@ class SlabStripDeck(Deck):
     """A deck whose specimen is a slab strip."""
 
     specimen: SlabStrip
+    mesh: StripMesh = Field(default_factory=StripMesh)
     loading: Loading = Field(default_factory=Loading)
     design: DesignSettings = Field(default_factory=DesignSettings)
 
     @model_validator(mode="after")
     def _carries_its_loads(self) -> Self:
+        if self.mesh.coarsening not in (None, 1.0) and not self.specimen.is_floor:
+            raise FieldError("mesh.coarsening", "remove it; only a floor has a graded mesh")
         statics.check_loads(self.specimen, self.loading)
         if self.specimen.is_floor and self.concrete.model != "elastic":
             statics.check_tension_bars(self.specimen, self.concrete, self.loading)

@@ -132,6 +132,8 @@ class Loading(Table):
     """A load at which to stop."""
     max_deflection: Displacement | None = None
     """A deflection at which to stop. Default: a twentieth of the longest span."""
+    stop_on_plateau: bool = True
+    """Whether a floor's analysis ends once its load levels off, or goes on to failure."""
     step: Displacement | None = None
     """A fixed full step of deflection. Default: it follows the onset of cracking."""
 

@@ -30,8 +30,9 @@ def draw_map(
         strip = deck.specimen
         duct = strip.ducts[number]
         places.append((strip.duct_depth(duct), replace(point, x=duct.x)))
+    marks = {"supports": strip.support_places, "jacks": [x for x, _ in strip.jacks]}
     bars = [layer.depth for layer in strip.bars]
-    return position_map(places, label, strip.height, strip.length, strip.load_x, bars)
+    return position_map(places, label, strip.height, strip.length, strip.load_x, bars, **marks)
 
 
 def position_map(
@@ -41,16 +42,22 @@ def position_map(
     span: float,
     load_x: float,
     bars: Sequence[float],
+    supports: Sequence[float] | None = None,
+    jacks: Sequence[float] | None = None,
 ) -> bytes:
     """Return values at the depths and x of a duct's centre, drawn on the side of the strip."""
     x, depth, value = np.array([(point.x, depth, point.y) for depth, point in places]).T
-    left, right = min(x.min(), 0.0) - 0.3 * height, max(x.max(), load_x) + 0.3 * height
+    supports, jacks = supports or [0.0, span], [load_x] if jacks is None else jacks
+    # The picture reaches to the nearest support or jack on either side of the ducts.
+    marks = [*supports, *jacks]
+    left = max((mark for mark in marks if mark <= x.min()), default=x.min()) - 0.3 * height
+    right = min((mark for mark in marks if mark >= x.max()), default=x.max()) + 0.3 * height
     figure = study_figure(1500, int(np.clip(1750 * height / (right - left) + 110, 380, 800)))
     axes = figure.add_subplot()
     axes.add_patch(Rectangle((left - 9, 0), right - left + 18, height, fc=CONCRETE, ec=OUTLINE))
     axes.hlines(list(bars), left, right, color=BAR)
-    axes.plot([0.0, span], [1.05 * height] * 2, "^", color=SUPPORT, markersize=13)
-    axes.plot([load_x], [-0.05 * height], "v", color=LOAD, markersize=13)
+    axes.plot(supports, [1.05 * height] * len(supports), "^", color=SUPPORT, markersize=13)
+    axes.plot(jacks, [-0.05 * height] * len(jacks), "v", color=LOAD, markersize=13)
     # A scale that hugged the values would make mesh scatter look like a trend.
     scale = Normalize(min(value.min(), 0.7 * value.max()), value.max())
     labelled = len(places) <= LABELLED_POINTS

@@ -1,6 +1,7 @@
 """The mesh of a strip with its plates."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,18 +9,30 @@ from fem.errors import InputError
 from fem.schema.settings import MeshSettings
 from fem.specimens.builders import band, bearing_plate
 from fem.specimens.slab_strip.ducts import duct_voids, require_apart, straight_voids
-from fem.specimens.slab_strip.tables import THINNEST_WALL, Loading, SlabStrip
+from fem.specimens.slab_strip.tables import THINNEST_WALL, Loading, SlabStrip, StripMesh
 from meshes import Mesh, extrude, mesh_polygons, mesh_prisms
-from meshes.plane import sample_size
+from meshes.plane import Grading, sample_size
 from meshes.shapes import Array
 from meshes.solid import SECTION_TYPES
 
+FLANGE_REGIONS = ("flange", "flange_plates")
+
 _TETRAHEDRA_PER_CUBE = 5.0
+# In heights of the member. A shear crack starts within about 2 d of a support or a point load.
+_FINE_AT_FORCES = 2.0
+_FINE_AT_DUCTS = 1.0
+_RAMP = 1.0
 
 
 def end_plate(strip: SlabStrip, loading: Loading) -> float:
     """Return the thickness of the plates that bring in an axial force, or 0."""
     return strip.height / 5.0 if loading.axial else 0.0
+
+
+def end_blocks(strip: SlabStrip, plate: float) -> tuple[float, float]:
+    """Return how far steel reaches beyond each end: a wall that clamps it, or an end plate."""
+    left, right = (0.5 * strip.height if clamped else plate for clamped in strip.clamped)
+    return left, right
 
 
 def _joint_level(strip: SlabStrip) -> float:
@@ -35,46 +48,111 @@ def _joint_level(strip: SlabStrip) -> float:
 
 
 def _elevation(strip: SlabStrip, loading: Loading) -> list[tuple[str, Array]]:
-    left, right = strip.ends
-    polygons = [("concrete", band(left, right, joint := _joint_level(strip), strip.height))]
+    (left, right), top = strip.ends, strip.height
+    web = top - strip.flange.thickness if strip.flange else top
+    polygons = [("concrete", band(left, right, joint := _joint_level(strip), web))]
     if joint:
         polygons.append(("precast", band(left, right, 0.0, joint)))
-    for x in (0.0, strip.length):
+    if strip.flange:
+        polygons.append(("flange", band(left, right, web, top)))
+    for x in strip.bearings:
         polygons += bearing_plate(x, 0.0, strip.support_width, -1.0)
     for x, _ in strip.jacks:
-        polygons += bearing_plate(x, strip.height, strip.jack_width, 1.0)
-    if end := end_plate(strip, loading):
-        polygons += [("plates", band(x, x + end, 0.0, strip.height)) for x in (left - end, right)]
+        polygons += bearing_plate(x, top, strip.jack_width, 1.0)
+    before, beyond = end_blocks(strip, end_plate(strip, loading))
+    for x, thickness in ((left - before, before), (right, beyond)):
+        if thickness:
+            polygons.append(("plates", band(x, x + thickness, 0.0, web)))
+        if thickness and strip.flange:
+            polygons.append(("flange_plates", band(x, x + thickness, web, top)))
     return polygons
+
+
+def _grading(strip: SlabStrip, settings: StripMesh, loading: Loading) -> Grading | None:
+    """Return where a floor's mesh is fine: wherever a shear crack may decide its load."""
+    if settings.coarsening in (None, 1.0):
+        return None
+    near = _FINE_AT_FORCES * strip.height
+    forces = [*strip.support_places, *(load.x for load in loading.loads if load.x is not None)]
+    fine = [(x - near, x + near) for x in forces]
+    for duct in strip.ducts:
+        sine, cosine = math.sin(math.radians(duct.angle)), math.cos(math.radians(duct.angle))
+        half = duct.centres[-1] - duct.x + 0.5 * duct.extent[0]
+        half = (half + (0.5 * strip.top_width + abs(duct.z)) * abs(cosine)) / max(sine, 1e-3)
+        half += _FINE_AT_DUCTS * strip.height
+        fine.append((duct.x - half, duct.x + half))
+    return Grading(fine, settings.coarsening or 1.0, _RAMP * strip.height)
+
+
+def _levels(start: float, end: float, layer: float | None) -> Array:
+    layers = math.ceil((end - start) / layer - 0.25) if layer else 1
+    return np.linspace(start, end, max(layers, 1) + 1)
+
+
+def _extruded(strip: SlabStrip, section: Mesh, layer: float | None) -> Mesh:
+    """Draw the section out over the width. Only a flange goes on beyond the web."""
+    web = 0.5 * strip.width
+    levels = _levels(0.0 if strip.halved else -web, web, layer)
+    if strip.flange is None:
+        return extrude(section, levels)
+    wing = _levels(web, 0.5 * strip.flange.width, layer)[1:]
+    mesh = extrude(section, np.sort([*levels, *wing, *([] if strip.halved else -wing)]))
+    kept = [
+        b.cells[(abs(mesh.points[b.cells, 2].mean(axis=1)) < web) | (b.region in FLANGE_REGIONS)]
+        for b in mesh.blocks
+    ]
+    used = np.unique(np.concatenate([cells.ravel() for cells in kept]))
+    blocks = (
+        replace(block, cells=np.searchsorted(used, cells))
+        for block, cells in zip(mesh.blocks, kept, strict=True)
+    )
+    return Mesh(mesh.points[used], tuple(blocks))
+
+
+def _estimate(strip: SlabStrip, settings: StripMesh, grading: Grading | None) -> float:
+    """Return about how many elements there will be."""
+    size, cell_type = settings.size or 0.0, settings.cell_type(strip.dimension)
+    factors = grading.factors(np.linspace(*strip.ends, 400)) if grading else np.ones(1)
+    flange = strip.flange.thickness / strip.height if strip.flange else 0.0
+    width = (strip.width + flange * (strip.top_width - strip.width)) / (1 + strip.halved)
+    across: float | Array = len(_levels(0.0, width, settings.layer)) - 1
+    if cell_type.startswith("tetra"):
+        across = _TETRAHEDRA_PER_CUBE * width / (size * factors)
+    area = (strip.ends[1] - strip.ends[0]) * strip.height
+    return float(np.mean(across * area / (size * factors) ** 2))
 
 
 def strip_mesh(strip: SlabStrip, settings: MeshSettings, loading: Loading) -> Mesh:
     """Mesh the concrete and the plates."""
-    if strip.is_floor or strip.flange or not strip.simply_supported:
-        raise InputError("specimen: floors, flanges and continuous members cannot be meshed yet")
     settings = strip.mesh_settings(settings)
     cell_type, nominal = settings.cell_type(strip.dimension), settings.size or 0.0
     size, polygons = sample_size(nominal, settings.seed), _elevation(strip, loading)
-    start, end = 0.0 if strip.halved else -0.5 * strip.width, 0.5 * strip.width
-    layers = math.ceil((end - start) / settings.layer - 0.25) if settings.layer else 1
-    filled = cell_type.startswith("tetra")
-    across = _TETRAHEDRA_PER_CUBE * (end - start) / nominal if filled else layers
-    elements = across * (strip.ends[1] - strip.ends[0]) * strip.height / nominal**2
-    settings.require_few_enough(nominal, elements, strip.dimension)
+    grading = _grading(strip, settings, loading)
+    settings.require_few_enough(nominal, _estimate(strip, settings, grading), strip.dimension)
     require_apart(strip)
 
-    if filled:
-        voids = [void for _, void in duct_voids(strip)]
+    if cell_type.startswith("tetra"):
+        web, wide = (
+            (0.0 if strip.halved else -0.5 * width, 0.5 * width)
+            for width in (strip.width, strip.top_width)
+        )
         mesh = mesh_prisms(
-            polygons, start=start, end=end, size=size, voids=voids, cell_type=cell_type
+            polygons,
+            start=web[0],
+            end=web[1],
+            size=size,
+            voids=[void for _, void in duct_voids(strip)],
+            cell_type=cell_type,
+            grading=grading,
+            reaches=dict.fromkeys(FLANGE_REGIONS, wide),
         )
     elif strip.skewed:
         raise InputError("mesh.element: a duct that is not straight across needs tetra or tetra10")
     else:
-        flat = SECTION_TYPES.get(cell_type, cell_type)
-        mesh = mesh_polygons(polygons, size=size, voids=straight_voids(strip), cell_type=flat)
+        flat, ducts = SECTION_TYPES.get(cell_type, cell_type), straight_voids(strip)
+        mesh = mesh_polygons(polygons, size=size, voids=ducts, cell_type=flat, grading=grading)
         if strip.dimension == 3:
-            mesh = extrude(mesh, np.linspace(start, end, max(layers, 1) + 1))
+            mesh = _extruded(strip, mesh, settings.layer)
     if strip.precast and not _joint_level(strip):  # A tied joint need not follow the elements.
         below = strip.precast.thickness
         return mesh.with_region("precast", "concrete", lambda centres: centres[:, 1] < below)

@@ -13,6 +13,7 @@ from fem.model import Bar
 from fem.schema.concrete import Concrete
 from fem.schema.reinforcement import Reinforcement
 from fem.specimens.slab_strip.ducts import clearance, duct_voids
+from fem.specimens.slab_strip.meshing import end_blocks
 from fem.specimens.slab_strip.parts import CrossGirder, Girder, LatticeGirder, Stretch
 from fem.specimens.slab_strip.tables import END_COVER, SlabStrip
 from meshes.outlines import Circle
@@ -21,6 +22,7 @@ from meshes.shapes import Array
 _ANCHORS = {"both": (0, -1), "start": (0,), "end": (-1,), "none": ()}
 _DIAGONAL_PLANE = math.radians(80.0)  # The slope of a girder's two planes of diagonals.
 _SIDES_PER_TURN = 24
+_IN_WALL = 0.8  # Of its thickness.
 
 
 def _chords(girder: Girder) -> tuple[float, float, float]:
@@ -28,6 +30,15 @@ def _chords(girder: Girder) -> tuple[float, float, float]:
     bottom = girder.base + 0.5 * girder.bottom_chord
     top = girder.base + girder.height - 0.5 * girder.top_chord
     return bottom, top, (top - bottom) / math.tan(_DIAGONAL_PLANE)
+
+
+def _into_walls(strip: SlabStrip, layer: Stretch, start: float, end: float) -> tuple[float, float]:
+    """Lengthen a layer that reaches a clamped face, so that it is anchored in the wall."""
+    (left, right), walls, reach = strip.ends, end_blocks(strip, 0.0), strip.reach(layer)
+    return (
+        left - _IN_WALL * walls[0] if walls[0] and reach[0] <= left else start,
+        right + _IN_WALL * walls[1] if walls[1] and reach[1] >= right else end,
+    )
 
 
 @dataclass(frozen=True)
@@ -73,6 +84,7 @@ class _Layout:
         for number, layer in enumerate(self.strip.bars):
             name, y = f"bars.{number}", self.strip.height - layer.depth
             start, end = self.reach(name, layer, cover)
+            start, end = _into_walls(self.strip, layer, start, end)
             yield from self.across(
                 name,
                 layer,
@@ -188,10 +200,13 @@ class _Layout:
 
 
 def _require_in_concrete(strip: SlabStrip, bar: Bar, end_plate: float) -> None:
-    (left, right), half = strip.ends, 0.5 * strip.width
-    box: Array = np.array([[left - end_plate, 0.0, -half], [right + end_plate, strip.height, half]])
+    (left, right), half = strip.ends, 0.5 * strip.top_width
+    before, beyond = end_blocks(strip, end_plate)
+    box: Array = np.array([[left - before, 0.0, -half], [right + beyond, strip.height, half]])
     low, high = box[:, : strip.dimension]
-    if (bar.path < low).any() or (bar.path > high).any():
+    below_flange = bar.path[:, 1] < strip.height - (strip.flange.thickness if strip.flange else 0.0)
+    beside_web = (abs(bar.path[below_flange, 2:]) > 0.5 * strip.width).any()
+    if (bar.path < low).any() or (bar.path > high).any() or beside_web:
         raise InputError(
             f"specimen.{bar.name}: it lies outside the concrete, which runs from x = {left:g} to "
             f"{right:g} and is {strip.height:g} high and {strip.width:g} wide; move it"

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from itertools import accumulate
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from fem.schema.settings import MeshSettings
 from fem.schema.table import FieldError, Table
-from fem.schema.units import Size
+from fem.schema.units import Size, within
 from fem.specimens.slab_strip.fitting import THINNEST_WALL as THINNEST_WALL
 from fem.specimens.slab_strip.fitting import check_ducts, check_layout
 from fem.specimens.slab_strip.loading import Loading as Loading
@@ -41,6 +41,14 @@ STEEL_TABLES = (
     "chairs",
     "stud_rails",
 )
+
+
+class StripMesh(MeshSettings):
+    """How a strip is meshed."""
+
+    coarsening: Annotated[float, within("", 1.0, 4.0)] | None = None
+    """On a floor, how many times `size` the elements are away from ducts, supports and point loads.
+    Default: 2, or less where they would exceed an eighth of the height."""
 
 
 class SlabStrip(Table):
@@ -223,18 +231,26 @@ class SlabStrip(Table):
         lopsided |= any(len(place) == 3 for bar in self.free_bars for place in bar.path)
         return self.dimension == 3 and self.symmetry and not lopsided
 
-    def mesh_settings(self, settings: MeshSettings) -> MeshSettings:
+    def mesh_settings(self, settings: MeshSettings) -> StripMesh:
         """Return the settings with this strip's defaults filled in."""
         size = settings.size or self.height / (16.0 if self.dimension == 2 else 12.0)
-        if self.dimension == 2:
-            return settings.with_defaults(size=size, element="quad")
-        element = "tetra" if self.skewed else "hexahedron"
-        return settings.with_defaults(size=size, element=element, layer=3.0 * size)
+        defaults: dict[str, Any] = {"size": size, "element": "quad"}
+        if self.dimension == 3:
+            defaults |= {"element": "tetra" if self.skewed else "hexahedron", "layer": 3.0 * size}
+        if self.is_floor:
+            defaults["coarsening"] = min(max(self.height / 8.0 / size, 1.0), 2.0)
+        return StripMesh.model_construct(**dict(settings)).with_defaults(**defaults)
+
+    @property
+    def longest_span(self) -> float:
+        """The span that limits of sag refer to. A cantilever counts twice."""
+        arms = self.span_lengths if self.supports[1] == "free" else self.cantilevers
+        return max(*self.span_lengths, *(2.0 * arm for arm in arms))
 
     @property
     def furthest_deflection(self) -> float:
         """The default of `loading.max_deflection`."""
-        return max(*self.span_lengths, *(2.0 * arm for arm in self.cantilevers)) / 20.0
+        return self.longest_span / 20.0
 
     def duct_depth(self, duct: Duct) -> float:
         """Return the depth of a duct's centre."""

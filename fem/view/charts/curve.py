@@ -1,31 +1,53 @@
 """The load-deflection curve."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fem.results import Result
 from fem.view.charts import style_chart
 from fem.view.figures import PLAIN_TEXT, new_figure
-from fem.view.scenes.scene import INK
+from fem.view.scenes.scene import INK, MUTED
 from fem.view.scenes.style import BAR
-from fem.view.wording import load_text, one_line, title_of
+from fem.view.wording import floor_of, one_line, peak_text, title_of
 
 _PEAK = "#c2352b"
 
 
 def draw_curve(axes: Axes, result: Result) -> None:
     """Draw load against deflection, with a dot for each step and a mark at the highest load."""
-    axes.plot(result.curve["deflection_mm"], result.curve["load_kn"], ".-", color=BAR, ms=3.5)
+    curve, floor, peak = result.curve, floor_of(result), result.summary["peak_step"]
+    x, y, labels = curve["deflection_mm"], curve["load_kn"], ("deflection (mm)", "load (kN)")
+    if floor:
+        name, unit = (
+            ("pressure_kn_m2", "kN/m²") if floor["only_uniform"] else ("total_load_kn", "kN")
+        )
+        x, y, peak = curve["sag_mm"], curve[name], floor["peak_step"]
+        labels = "largest sag (mm)", f"whole load, with self-weight ({unit})"
+        _mark_levels(axes, floor)
+    axes.plot(x, y, ".-", color=BAR, ms=3.5)
     axes.plot(
-        result.summary["deflection_at_peak_mm"],
-        result.peak_load_kn,
+        x[peak],
+        y[peak],
         "o" if result.status == "post_peak" else "^",
         color=_PEAK,
         markersize=7,
-        label=f"{result.peak_label} {load_text(result.peak_load_kn)}",
+        label=f"{result.peak_label} {peak_text(result)}",
     )
     axes.legend(loc="lower right", frameon=False, labelcolor=INK)
-    style_chart(axes, "deflection (mm)", "load (kN)")
+    style_chart(axes, *labels)
+
+
+def _mark_levels(axes: Axes, floor: Mapping[str, Any]) -> None:
+    """Draw lines at a floor's permanent load, and at that with the characteristic imposed one."""
+    unit = "pressure_kn_m2" if floor["only_uniform"] else "kn"
+    held, imposed = floor[f"held_{unit}"], floor[f"imposed_{unit}"]
+    if imposed:
+        axes.axhline(held + imposed, color=MUTED, ls="--", lw=1, label="permanent and imposed load")
+    if held:
+        axes.axhline(held, color=MUTED, ls=":", lw=1, label="permanent load")
 
 
 def curve_figure(result: Result) -> Figure:

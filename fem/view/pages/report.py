@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from fem.registry import FIGURES
+from fem.registry import FIGURES, SUMMARY_LINES
 from fem.results import Result
 from fem.view.pages import write_page
 from fem.view.scenes.style import HAIRLINE
-from fem.view.wording import failure_text, load_text, title_of
+from fem.view.wording import failure_text, floor_of, peak_text, title_of
 
 
 def write_report(result: Result, path: Path, pictures: Mapping[str, Path]) -> None:
@@ -20,7 +20,9 @@ def write_report(result: Result, path: Path, pictures: Mapping[str, Path]) -> No
         summary=result.summary,
         notes=result.notes,
         peak_label=result.peak_label,
-        peak_load=load_text(result.peak_load_kn),
+        peak_load=peak_text(result),
+        floor=floor_of(result),
+        lines=SUMMARY_LINES["slab_strip"](result) if floor_of(result) else {},
         failure=failure_text(result),
         hairline=HAIRLINE,
         solid=result.geometry.mesh.dimension == 3,

@@ -1,5 +1,7 @@
 """The scene of a plane model, undeformed, and the layers that solids share with it."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,6 +12,8 @@ from fem.view.scenes.style import Style
 from meshes.shapes import Array
 
 _MOST_MARKS = 24  # Of supports or loads along an edge.
+_HEAVY = 5.0  # Times the usual nodal force: more than uneven elements explain.
+ARROW_LENGTH = 1.9  # Of the size of the marks.
 _TRIANGLE = np.array([[0.0, 0.0], [-1.0, 0.62], [-1.0, -0.62]])
 _GROUND = np.array([[0.0, 0.9], [-0.14, 0.9], [-0.14, -0.9], [0.0, -0.9]])
 _HEAD = np.array([[0.0, 0.0], [-0.8, 0.38], [-0.8, -0.38]])
@@ -29,6 +33,10 @@ def cell_colours(geometry: Geometry, frame: Frame | None, style: Style) -> Array
     colours = np.where(concrete[:, None], rgb(look.CONCRETE), rgb(look.PLATE))
     if frame is not None and style.compression:
         colours[concrete] = style.compression.colour(look.compression(frame)[concrete])
+    elif frame is not None:
+        crushed = frame.crushing > look.LEAST_CRUSHING
+        depth = 0.45 + 0.55 * np.minimum(frame.crushing[crushed, None], 1.0)
+        colours[crushed] += depth * (rgb(look.CRUSHED) - colours[crushed])
     return colours
 
 
@@ -101,16 +109,54 @@ def _supports(geometry: Geometry, size: float) -> Layers:
     ]
 
 
+class Arrows(NamedTuple):
+    """The marks of one kind of load. Each of `vectors` is as long as its arrow's head is large."""
+
+    colour: str
+    tips: Array
+    vectors: Array
+
+
+def _arrows(points: Array, forces: Array, size: float, gap: float) -> tuple[Array, Array]:
+    """Pick some of the loaded points, and give a larger arrow to a force among a spread load."""
+    sizes, total = np.linalg.norm(forces, axis=1), forces.sum(axis=0)
+    if np.linalg.norm(total) > 0.2 * sizes.sum():
+        # The corners of quadratic faces are pulled against the load; their arrows must not be.
+        shown = forces @ total > -0.9 * sizes * np.linalg.norm(total)
+        points, forces, sizes = points[shown], forces[shown], sizes[shown]
+    heavy = sizes > _HEAVY * np.median(sizes)
+    kept, scales = [], []
+    for own, scale in ((np.flatnonzero(~heavy), 1.0), (np.flatnonzero(heavy), 1.6)):
+        kept += (picked := list(own[spaced(points[own], gap * scale**2)]))
+        scales += [size * scale] * len(picked)
+    return points[kept], forces[kept] * (scales / sizes[kept])[:, None]
+
+
+def load_arrows(geometry: Geometry, size: float, gap: float) -> list[Arrows]:
+    """Return the arrows of the growing load and the held ones, all outside the model."""
+    mesh, found = geometry.mesh.points, list[Arrows]()
+    middle = 0.5 * (mesh.min(axis=0) + mesh.max(axis=0))
+    for colour, points, forces in (
+        (look.LOAD, geometry.load_points, geometry.load_vectors),
+        (look.HELD_LOAD, geometry.held_points, geometry.held_vectors),
+    ):
+        if points is None or forces is None or not len(points):
+            continue
+        tips, vectors = _arrows(points, forces, size, gap)
+        # An arrow that pulls starts at its point. A held one stands behind a growing one.
+        pulls = ((tips - middle) * vectors).sum(axis=1) > 0.0
+        shifts = ARROW_LENGTH * pulls
+        if found:
+            apart = np.linalg.norm(tips[:, None] - geometry.load_points, axis=2).min(axis=1)
+            shifts += 1.1 * ARROW_LENGTH * (apart < gap) * np.where(pulls, 1.0, -1.0)
+        found.append(Arrows(colour, tips + shifts[:, None] * vectors, vectors))
+    return found
+
+
 def _loads(geometry: Geometry, size: float) -> Layers:
-    kept = spaced(geometry.load_points, 1.2 * size)
-    tips, vectors = geometry.load_points[kept], geometry.load_vectors[kept]
-    directions = vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
-    low, high = geometry.mesh.points.min(axis=0), geometry.mesh.points.max(axis=0)
-    # An arrow that pulls starts at its point, so that it too stays outside the model.
-    pulls = ((tips - 0.5 * (low + high)) * directions).sum(axis=1) > 0.0
-    tips = tips - size * _SHAFT[:, 0].min() * directions * pulls[:, None]
     return [
-        Faces("loads", _placed(size * shape, tips, directions), rgb(look.LOAD))
+        Faces("loads", _placed(shape, tips, vectors), rgb(colour))
+        for colour, tips, vectors in reversed(load_arrows(geometry, size, 1.2 * size))
         for shape in (_HEAD, _SHAFT)
     ]
 
@@ -123,6 +169,8 @@ def symbols_of(geometry: Geometry, style: Style) -> list[Symbol]:
         Symbol("plate", "patch", look.PLATE): not concrete_cells(geometry).all(),
         Symbol("support", "triangle", look.SUPPORT): len(geometry.support_points),
         Symbol("load", "arrow", look.LOAD): len(geometry.load_points),
+        Symbol("held", "arrow", look.HELD_LOAD): np.any(geometry.held_vectors),
+        Symbol("crushed", "patch", look.CRUSHED): style.crushing,
     }
     return [symbol for symbol, shown in present.items() if shown]
 
@@ -137,7 +185,7 @@ def scales_of(frame: Frame | None, style: Style) -> list[ColourScale]:
 def with_marks(layers: Layers, geometry: Geometry, frame: Frame | None, style: Style) -> Scene:
     """Return the scene of plane layers, with the supports and the load on top."""
     extent = np.ptp(geometry.mesh.points, axis=0)
-    size = min(0.04 * extent.max(), 0.11 * extent.min())
+    size = min(0.04 * extent.max(), max(0.11 * extent.min(), 0.004 * extent.max()))
     marks = [*_supports(geometry, size), *_loads(geometry, size)]
     points = np.vstack([geometry.mesh.points, *(mark.points.reshape(-1, 2) for mark in marks)])
     box = np.array([points.min(axis=0) - 0.2 * size, points.max(axis=0) + 0.2 * size])

@@ -10,7 +10,7 @@ from fem.view.scenes.cuts import Cut, sliced
 from fem.view.scenes.plane import Layers, bar_lines, cell_colours, crack_layer, with_marks
 from fem.view.scenes.scene import Faces, Lines, Scene, rgb
 from fem.view.scenes.skin import facing, skin_of, up_axis
-from fem.view.scenes.solid import seen_from, struts
+from fem.view.scenes.solid import crushed_cells, seen_from, struts
 from fem.view.scenes.style import Style
 from meshes.shapes import Indices
 
@@ -85,6 +85,7 @@ def side_scene(geometry: Geometry, frame: Frame, style: Style) -> Scene:
     layers: Layers = [
         Faces("solids", mesh.points[skin.faces[front]], colours),
         *struts(geometry, frame, style),
+        *crushed_cells(geometry, frame, style),
         bar_lines(geometry, frame, style),
         crack_layer(frame.crack_traces(depth), frame.crack_width, style),
         Lines("outline", mesh.points[skin.edges], rgb(look.OUTLINE), 0.9),
@@ -98,5 +99,9 @@ def side_scene(geometry: Geometry, frame: Frame, style: Style) -> Scene:
         load_points=geometry.load_points[loaded][:, axes],
         load_vectors=geometry.load_vectors[loaded][:, axes],
     )
+    if geometry.held_points is not None and geometry.held_vectors is not None:
+        seen = geometry.held_vectors[:, axes].any(axis=1)
+        points, vectors = (a[seen][:, axes] for a in (geometry.held_points, geometry.held_vectors))
+        plane = replace(plane, held_points=points, held_vectors=vectors)
     flat: Layers = [replace(layer, points=layer.points[..., axes]) for layer in layers]
     return with_marks(flat, plane, frame, style)

@@ -4,7 +4,16 @@ import numpy as np
 
 from fem.results import Frame, Geometry
 from fem.view.scenes import style as look
-from fem.view.scenes.plane import Layers, bar_lines, concrete_cells, scales_of, spaced, symbols_of
+from fem.view.scenes.plane import (
+    ARROW_LENGTH,
+    Layers,
+    bar_lines,
+    concrete_cells,
+    load_arrows,
+    scales_of,
+    spaced,
+    symbols_of,
+)
 from fem.view.scenes.scene import Faces, Lines, Scene, rgb
 from fem.view.scenes.skin import facing, sides_of, skin_of, unit_normals, up_axis
 from fem.view.scenes.style import Style
@@ -84,17 +93,22 @@ def _supports(geometry: Geometry, size: float, view: Array) -> Layers:
 
 
 def _loads(geometry: Geometry, size: float, view: Array) -> Layers:
-    kept, points = spaced(geometry.load_points, 1.5 * size), geometry.mesh.points
-    tips, vectors = geometry.load_points[kept], geometry.load_vectors[kept]
-    along = size * vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
-    # The corners of quadratic faces are pulled against the load; their arrows must not be.
-    total = geometry.load_vectors.sum(axis=0)
-    along[along @ total < -0.9 * size * np.linalg.norm(total) - 0.1 * size] *= -1.0
-    pulls = ((tips - 0.5 * (points.min(axis=0) + points.max(axis=0))) * along).sum(axis=1) > 0.0
-    tips = tips + 1.9 * along * pulls[:, None]
-    shafts = np.stack([tips - 0.7 * along, tips - 1.9 * along], axis=1)
-    heads = _cones("loads", tips, tips - 0.8 * along, 0.3 * size, look.LOAD, view)
-    return [heads, Lines("loads", shafts, rgb(look.LOAD), 1.8)]
+    layers = Layers()
+    for colour, tips, along in load_arrows(geometry, size, 1.5 * size):
+        shafts = np.stack([tips - 0.7 * along, tips - ARROW_LENGTH * along], axis=1)
+        heads = _cones("loads", tips, tips - 0.8 * along, 0.3 * size, colour, view)
+        layers += [heads, Lines("loads", shafts, rgb(colour), 1.8)]
+    return layers
+
+
+def crushed_cells(geometry: Geometry, frame: Frame, style: Style) -> Layers:
+    """Return three crossed squares in each cell that has crushed, so that any view shows it."""
+    mesh, crushed = geometry.mesh, (frame.crushing > look.LEAST_CRUSHING) & style.crushing
+    centres = np.vstack([mesh.points[block.cells].mean(axis=1) for block in mesh.blocks])[crushed]
+    square = 0.35 * np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]])
+    squares = np.stack([np.roll(square, turn, axis=1) for turn in range(3)])
+    faces = centres[:, None, None] + geometry.cell_size[crushed, None, None, None] * squares
+    return [Faces("crushing", faces.reshape(-1, 4, 3), rgb(look.CRUSHED))]
 
 
 def seen_from(
@@ -107,7 +121,9 @@ def seen_from(
     margin = 0.01 * np.ptp(points, axis=0).max()
     box = np.array([points.min(axis=0) - margin, points.max(axis=0) + margin])
     symbols = [
-        s for s in symbols_of(geometry, style) if marks or s.label not in ("support", "load")
+        s
+        for s in symbols_of(geometry, style)
+        if marks or s.label not in ("support", "load", "held")
     ]
     return Scene(drawn, box, symbols, scales_of(frame, style), view)
 
@@ -120,5 +136,6 @@ def solid_scene(geometry: Geometry, frame: Frame | None, style: Style) -> Scene:
     layers = [*_body(geometry, view, meshed=frame is None), bar_lines(geometry, frame, style)]
     if frame is not None:
         layers += [*struts(geometry, frame, style), _discs(frame, style, view)]
+        layers += crushed_cells(geometry, frame, style)
     layers += [*_supports(geometry, size, view), *_loads(geometry, size, view)]
     return seen_from(view, layers, geometry, frame, style)

@@ -17,8 +17,11 @@ PLATE = "#8d99a6"
 BAR = "#3d7ab8"
 SUPPORT = "#4a535c"
 LOAD = "#1f2933"
+HELD_LOAD = "#8fa3b8"
+CRUSHED = "#7a4fb5"
 
 HAIRLINE = 0.005  # mm. Narrower cracks are many, and too fine to be seen on a specimen.
+LEAST_CRUSHING = 0.02  # Of the way from the compressive peak to no strength.
 
 _CRACK_COLOURS = ("#d9bfa0", "#e8943a", "#d6452b", "#96162f", "#3a0a24")
 _BAR_COLOURS = ("#7b3294", "#b58fc9", "#b4bcc2", "#2fa37c", "#00502e")
@@ -33,6 +36,7 @@ class Style:
     bar_stress: ColourScale | None = None
     compression: ColourScale | None = None
     cut: Cut | None = None
+    crushing: bool = False  # Whether any of the frames has crushed concrete.
 
     def crack_weights(self, widths: Array) -> Array:
         """Return how thick cracks of these widths are drawn, in points."""
@@ -56,7 +60,9 @@ def fit_style(
     plane = None if cut is None else Cut.parse(cut, geometry.mesh.points)
     # The least ranges keep a nearly unloaded model from looking as if it had failed.
     widest, steel, concrete = 0.3, 10.0, 1.0
+    crushing = False
     for frame in frames:
+        crushing |= bool((frame.crushing > LEAST_CRUSHING).any())
         widest = max(widest, frame.crack_width.max(initial=0.0))
         steel = max(steel, abs(frame.bar_stress).max(initial=0.0))
         if principal_stress:
@@ -70,4 +76,5 @@ def fit_style(
         bars if bar_stress and len(geometry.bar_pieces) else None,
         struts if principal_stress else None,
         plane,
+        crushing and not principal_stress,
     )
