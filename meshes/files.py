@@ -10,7 +10,7 @@ from meshes.content import STEP_SUFFIXES, plain_content, require_small
 from meshes.gmsh_files import mesh_geometry, read_msh
 from meshes.mesh import Mesh, MeshError
 from meshes.meshio_files import read_with_meshio
-from meshes.repair import repaired, require_parts
+from meshes.repair import note_loose_cells, repaired, require_parts
 
 GEOMETRY_SUFFIXES = (".geo", *STEP_SUFFIXES)
 SUFFIXES = (*GEOMETRY_SUFFIXES, ".msh", ".inp", ".med", ".vtu", ".xdmf")
@@ -61,6 +61,8 @@ def read_mesh(
             contents = read_inp(plain_content(file).decode())
         else:
             contents = read_msh(file) if suffix == ".msh" else read_with_meshio(file)
+        if suffix != ".inp":  # Its reader knows more about them.
+            note_loose_cells(contents)
         mesh = repaired(contents, scale, limit)
         require_parts(mesh, parts)
     except OSError as error:

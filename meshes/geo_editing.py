@@ -9,6 +9,7 @@ from meshes.mesh import MeshError
 MOST_PASSES = 1_000_000
 MOST_SECONDS = 60
 STOPPED = "crackband_stopped"  # The variable in which a stopped script leaves its line.
+MERGING = "crackband_merging"  # Set by a script that wants the nodes in one place merged.
 ENDLESS = (
     f"the script was stopped at its limit of {MOST_PASSES:,} passes through loops and macros, or "
     f"{MOST_SECONDS} s of computing; check that this loop ends"
@@ -59,10 +60,13 @@ def _idle_until(tokens: list[Token], texts: list[str], at: int) -> int:
 
 
 def without_display(tokens: list[Token]) -> list[Token]:
-    """Drop the statements that print, colour, hide or draw."""
+    """Drop the statements that print, colour, hide or draw, and put off `Coherence Mesh`."""
     texts, kept, at = texts_of(tokens), [], 0
     while at < len(tokens):
-        if (end := _idle_until(tokens, texts, at)) == at:
+        if texts[at : at + 3] == ["Coherence", "Mesh", ";"]:  # There is no mesh yet.
+            kept += tokens_of(f"{MERGING} = 1;", tokens[at].line)
+            end = at + 3
+        elif (end := _idle_until(tokens, texts, at)) == at:
             kept.append(tokens[at])
         at = max(end, at + 1)
     return kept

@@ -33,6 +33,7 @@ _ALLOWED = _words("""
     MaxEigenHessian MinAniso MathEvalAniso IntersectAniso Param Exists Intersect Normal Parent
     Parametric Pipe Hole Step Catenary MatrixOfInertia SetTag SetMaxTag GeoEntity SyncModel
     Degenerated PolarSphere Euclidian Coordinates Physicals Embedded Filling Error Abort
+    GMSH_MAJOR_VERSION GMSH_MINOR_VERSION GMSH_PATCH_VERSION
 """)
 # Options take numbers only, as text is refused. These few would make the mesh another than saved.
 _OPTION = re.compile(r"(Mesh|Geometry)\.(?!ScalingFactor|MeshOnly|NbPartitions)[A-Z]\w*")
@@ -70,7 +71,8 @@ def _check_word(token: Token, texts: list[str], at: int, variables: set[str]) ->
         raise token.refuse("would confuse gmsh; rename it")
     if after == ".":
         if not _OPTION.fullmatch(option := "".join(texts[at : at + 3])):
-            raise Token("", option, token.line).refuse("is refused: only meshing options are set")
+            fix = "state mesh.unit" if "Scaling" in option else "only meshing options are set"
+            raise Token("", option, token.line).refuse(f"is refused: {fix}")
         return
     if before == "." and texts[at - 2] in ("Mesh", "Geometry"):
         return

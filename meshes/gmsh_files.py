@@ -15,7 +15,7 @@ import numpy as np
 
 from meshes import msh2
 from meshes.content import plain_content
-from meshes.geo_editing import ENDLESS, STOPPED, loop_notes
+from meshes.geo_editing import ENDLESS, MERGING, STOPPED, loop_notes
 from meshes.geo_script import checked_script
 from meshes.gmsh_session import gmsh_session
 from meshes.mesh import MeshError
@@ -47,7 +47,7 @@ def _contents(gmsh: Any, *, only_groups: bool) -> Contents:
     tags, coordinates, _ = model.mesh.getNodes()
     order = np.argsort(tags)
     physical = model.getPhysicalGroups()
-    listed = []
+    listed, unnamed = [], []
     for dimension, entity in model.getEntities():
         names = [
             model.getPhysicalName(dimension, abs(tag)).strip() or f"{_KINDS[dimension]} {abs(tag)}"
@@ -57,6 +57,7 @@ def _contents(gmsh: Any, *, only_groups: bool) -> Contents:
             names = [f"{_KINDS[dimension]} {entity}"]
         top = dimension == model.getDimension()
         if not names and (not top or (only_groups and model.getPhysicalGroups(dimension))):
+            unnamed += [f"{_KINDS[dimension]} {entity}"] * top
             continue
         types, _, nodes = model.mesh.getElements(dimension, entity)
         if top and only_groups and not len(types):
@@ -64,7 +65,13 @@ def _contents(gmsh: Any, *, only_groups: bool) -> Contents:
         for number, flat in zip(types, nodes, strict=True):
             name, cells = _in_our_order(gmsh, number, np.searchsorted(tags[order], flat))
             listed.append(Cells(name, cells, dict.fromkeys(names, np.arange(len(cells)))))
-    return Contents(coordinates.reshape(-1, 3)[order], listed)
+    contents = Contents(coordinates.reshape(-1, 3)[order], listed)
+    if unnamed:
+        others = f" and {len(unnamed) - 1} more" * (len(unnamed) > 1)
+        contents.facts.notes.append(
+            f"what is in no physical group is left out: {unnamed[0]}{others}"
+        )
+    return contents
 
 
 def _run_script(gmsh: Any, script: Path) -> None:
@@ -194,6 +201,8 @@ def mesh_geometry(
         _require_few_enough(gmsh, dimension, _longest_edge(gmsh), limit)
         gmsh.model.mesh.clear()
         gmsh.model.mesh.generate(dimension)
+        if MERGING in gmsh.parser.getNames():
+            gmsh.model.mesh.removeDuplicateNodes()
         contents = _contents(gmsh, only_groups=True)
     contents.facts.notes.extend(loop_notes(script))
     if cell_type and all(cells.cell_type != cell_type for cells in contents.cells):

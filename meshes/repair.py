@@ -155,6 +155,26 @@ def _require_sound_arrays(contents: Contents) -> None:
             raise MeshError("it refers to nodes that it does not have; export it again")
 
 
+def note_loose_cells(contents: Contents) -> None:
+    """Note the cells off the body's nodes that no deck can use: shells, and lines in no group."""
+    _require_sound_arrays(contents)
+    shapes = [SHAPES.get(SERENDIPITY.get(c.cell_type, c.cell_type)) for c in contents.cells]
+    pairs = [(shape.dimension, c) for shape, c in zip(shapes, contents.cells, strict=True) if shape]
+    top, used = max((n for n, _ in pairs), default=0), np.zeros(len(contents.points), dtype=bool)
+    for cells in (cells for dimension, cells in pairs if dimension == top):
+        used[cells.nodes] = True
+    counts = {1: 0, 2: 0}
+    for dimension, cells in (pair for pair in pairs if pair[0] < top):
+        loose = np.asarray(~used[cells.nodes[:, : dimension + 1]].all(axis=1))
+        for members in cells.groups.values() if dimension == 1 else ():
+            loose[members] = False
+        counts[dimension] += int(loose.sum())
+    kinds = {1: "line elements in no group", 2: "surface elements that are no faces of solids"}
+    contents.facts.notes.extend(
+        f"its {kinds[n]} ({c:,}) are left out" for n, c in counts.items() if c
+    )
+
+
 def repaired(contents: Contents, scale: float, limit: int) -> Mesh:
     """Return the mesh in mm, with upright cells and without loose nodes.
 

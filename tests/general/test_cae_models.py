@@ -264,6 +264,14 @@ def test_bars_without_a_steel_are_told_to_be_unused(tmp_path):
     assert "The line elements of 'Rebar' are not used" in notes
 
 
+def test_a_bar_runs_through_a_tie(tmp_path):
+    bar = {"points": [[0, 45], [400, 45]], "area": 500, "bond": "perfect"}
+    changes = {"bars": [bar], "supports": [{"x": 0, "fix": "x"}, {"y": [0, 100], "fix": "y"}]}
+    found, notes = force(tmp_path, halves("CPS4R", (2, 2), "CPS4R", (1, 3)), changes)
+
+    assert (found, notes) == (pytest.approx(500 * 200, rel=1e-3), "")
+
+
 def test_an_embedded_solid_adds_its_stiffness(tmp_path):
     inner = block("Core", "CPS4R", (400, 20), (4, 1))
     text = (

@@ -163,6 +163,16 @@ def test_a_physical_tag_of_format_2_belongs_to_the_element(tmp_path, binary):
     assert {block.region: len(block.cells) for block in mesh.blocks} == {"left": 1, "surface 4": 1}
 
 
+def test_loose_lines_and_shells_are_told_to_be_left_out(tmp_path):
+    box = grid([0, 30], [0, 20], [0, 10], cell_type="hexahedron")
+    points = np.vstack([box.points, [[5, 5, 5], [25, 5, 5]]])
+    cells = [("hexahedron", box.blocks[0].cells), ("line", [[8, 9]]), ("triangle", [[0, 8, 9]])]
+    lines, shells = read_mesh(written(tmp_path / "a.vtu", points, cells)).facts.notes
+
+    assert "line elements in no group (1) are left out" in lines
+    assert "no faces of solids (1) are left out" in shells
+
+
 def test_a_med_family_needs_no_group(tmp_path):
     pytest.importorskip("h5py")
 

@@ -182,6 +182,20 @@ def test_a_loop_on_one_line_is_told_to_run_once(tmp_path):
     assert "once only" in mesh.facts.notes[0]
 
 
+def test_coherence_of_the_mesh_joins_its_parts(tmp_path):
+    beside = "Rectangle(2) = {100, 0, 0, 100, 100}; Transfinite Curve{:} = 3;"
+    (tmp_path / "a.geo").write_text(f"{SQUARE}{beside} Mesh 2; Coherence Mesh;")
+
+    assert (read_mesh(tmp_path / "a.geo").points[:, 0] == 100).sum() == 3
+
+
+def test_a_surface_in_no_group_is_told_to_be_left_out(tmp_path):
+    beside = 'Rectangle(2) = {100, 0, 0, 100, 100}; Physical Surface("a") = {1};'
+    (tmp_path / "a.geo").write_text(SQUARE + beside)
+
+    assert "left out: surface 2" in read_mesh(tmp_path / "a.geo").facts.notes[0]
+
+
 def test_a_parameter_must_mean_one_variable(tmp_path):
     (tmp_path / "a.geo").write_text(f"h = 5; H = 100;{SQUARE}")
 
