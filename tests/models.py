@@ -11,6 +11,7 @@ from meshes import at
 from meshes.shapes import SHAPES
 
 SOLID_TYPES = [name for name, shape in SHAPES.items() if shape.dimension > 1]
+BOXES = {2: "quad", 3: "hexahedron"}
 TIGHT = fem.SolverSettings(tolerance=1e-8)
 CONCRETE = FracturePlastic(modulus=30_000, poisson=0.2, fc=30, ft=3, gf=0.1)
 

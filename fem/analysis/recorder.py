@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fem.analysis.monitors import curve_columns
+from fem.analysis.readings import Readings
 from fem.analysis.snapshots import Snapshot, geometry_of
 from fem.errors import InputError
 from fem.results import Frame, Result
@@ -43,6 +44,7 @@ class Recorder:
         self.folder: RunFolder | None = None
         self.notes = list(dict.fromkeys(structure.model.notes))
         self._columns = curve_columns(structure)
+        self._readings = Readings(structure)
         self._rows: list[list[float]] = []
         self._frames: dict[int, Frame] = {}
         self._peak_step = 0
@@ -68,6 +70,7 @@ class Recorder:
         try:
             self.state = State.restore(self.structure, arrays)
             self._rows, self._peak_step = arrays["curve"].tolist(), int(arrays["peak_step"])
+            self._readings.restore(self.state, arrays)
             self._started -= float(arrays["seconds"])
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"{file}: it cannot be resumed ({error}); use --overwrite") from None
@@ -87,7 +90,7 @@ class Recorder:
 
     def record(self) -> None:
         """Note the step that has just been committed."""
-        step = self.state.step
+        step, reading = self.state.step, self._readings.due(self.state)
         self._rows.append([float(read(self.state)) for read in self._columns.values()])
         for monitor in self.structure.model.monitors:
             value = self._rows[-1][list(self._columns).index(monitor.name)]
@@ -98,8 +101,12 @@ class Recorder:
             self.state.stop("target_reached" if reason else "", reason)
         if abs(self._rows[-1][_LOAD]) > abs(self.peak_load_kn):
             self._peak_step, self._unsaved_peak = step, Snapshot(self.structure, self.state)
+        if reading is not None:
+            frame = Snapshot(self.structure, self.state).frame()
+            self._readings.take(reading, self.state, self.geometry, frame)
+        self._readings.watch(self.state)
         overdue = self.folder is not None and time.perf_counter() - self._saved > _LONGEST_UNSAVED
-        if step % _STEPS_PER_FRAME == 0 or overdue or self.state.status:
+        if step % _STEPS_PER_FRAME == 0 or overdue or reading or self.state.status:
             self.save()
 
     def save(self) -> None:
@@ -120,6 +127,7 @@ class Recorder:
                 "curve": self._rows,
                 "peak_step": self._peak_step,
                 "seconds": self._saved - self._started,
+                **self._readings.checkpoint(),
             }
             self.folder.write_checkpoint(self.state.checkpoint(self.structure) | own)
             self._write_progress(self.folder)
@@ -161,6 +169,7 @@ class Recorder:
         if derive := self.structure.model.derive:
             columns, entries = derive(curve)
             curve, summary = curve | columns, summary | entries
-        summary["notes"] = list(dict.fromkeys([*self.notes, *summary.get("notes", ())]))
+        notes = [*self.notes, *summary.get("notes", ()), *self._readings.notes(state)]
+        summary |= self._readings.entries | {"notes": list(dict.fromkeys(notes))}
         path = None if self.folder is None else self.folder.path
         return Result(summary, curve, self.geometry, frames, path)

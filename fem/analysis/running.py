@@ -72,6 +72,8 @@ def _checked(
     with nullcontext() if isinstance(problem, Model) else problem.blamed():
         structure = Structure(model)
         check_structure(structure)
+        if settings.geometric_stiffness:
+            structure.add_geometric_stiffness()
         return Recorder(structure), Equilibrium(structure, settings)
 
 

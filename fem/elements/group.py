@@ -5,6 +5,7 @@ import copy
 import numpy as np
 
 from fem.elements.kernels import Numbers, gather_strains, scatter_forces, scatter_stiffness
+from fem.elements.second_order import SecondOrder
 from materials.law import Array, Kind, Law, Want
 from meshes.shapes import Indices
 
@@ -13,7 +14,14 @@ class Group:
     """Elements whose strains are a fixed matrix `b` times their unknowns.
 
     `b` is (element, point, strain, unknown) and `weight` the volume or area of each point.
+
+    With `initial` strains the law sees `following` times that strain, less the initial one.
+    With `second_order` the strain also has a quadratic part.
     """
+
+    initial: Array | None = None
+    following: Array | None = None
+    second_order: SecondOrder | None = None
 
     def __init__(
         self,
@@ -32,8 +40,14 @@ class Group:
         self._sizes = (0,) * b.shape[2], (0,) * b.shape[3]
 
     def gather(self, displacement: Array, strain: Array) -> None:
-        """Write the strains of a displacement into `strain`."""
+        """Write the linear strains of a displacement into `strain`."""
         gather_strains(self._sizes, self.b, self.unknowns, displacement, strain)
+
+    def measure(self, displacement: Array, strain: Array) -> None:
+        """Write the strains of a displacement into `strain`, with any quadratic part."""
+        self.gather(displacement, strain)
+        if self.second_order is not None:
+            self.second_order.deform(self.b, self.unknowns, displacement, strain)
 
     def add_forces(self, stress: Array, force: Array) -> None:
         """Add the nodal forces of the given stresses to `force`."""
@@ -41,13 +55,28 @@ class Group:
 
     def add_stiffness(self, slots: Numbers, values: Array) -> None:
         """Add the matrices of the points' current moduli to `values`."""
-        scatter_stiffness(self._sizes, self.b, slots, self.weight, self.points.stiffness, values)
+        moduli = self.points.stiffness
+        scatter_stiffness(self._sizes, self._present_b, slots, self.weight, moduli, values)
+
+    def add_stress_stiffness(self, slots: Numbers, values: Array) -> None:
+        """Add the part of the tangent that the stresses give as the elements turn."""
+        if self.second_order is not None:
+            resultants = self.weight[:, None] * self.points.stress
+            self.second_order.add_stress_stiffness(resultants, slots, values)
+
+    @property
+    def _present_b(self) -> Array:
+        return self.b if self.second_order is None else self.second_order.b
 
     def update(self, displacement: Array, want: Want, force: Array) -> None:
         """Update the points at a displacement, and add their nodal forces to `force`."""
-        self.gather(displacement, self.points.strain)
+        strain, stress = self.points.strain, self.points.stress
+        self.measure(displacement, strain)
+        if self.initial is not None and self.following is not None:
+            strain *= self.following
+            strain -= self.initial
         self.law.update(self.points, want)
-        self.add_forces(self.points.stress, force)
+        scatter_forces(self._sizes, self._present_b, self.unknowns, self.weight, stress, force)
 
     def part(self, elements: slice) -> "Group":
         """Return some elements as a group that shares this one's arrays until the next commit."""
@@ -55,6 +84,10 @@ class Group:
         points = slice(count * elements.start, count * elements.stop)
         part.unknowns, part.b = self.unknowns[elements], self.b[elements]
         part.weight, part.points = self.weight[points], self.points.rows(points)
+        if self.initial is not None and self.following is not None:
+            part.initial, part.following = self.initial[points], self.following[points]
+        if self.second_order is not None:
+            part.second_order = self.second_order.part(elements)
         return part
 
 

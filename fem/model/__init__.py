@@ -13,16 +13,20 @@ from fem.model.parts import (
     Support,
     Tie,
 )
+from fem.model.strains import FreeStrain, Jacking, Strains
 
 __all__ = [
     "Action",
     "Bar",
+    "FreeStrain",
     "Interface",
+    "Jacking",
     "Link",
     "Model",
     "Monitor",
     "Region",
     "Stage",
+    "Strains",
     "Support",
     "Tie",
     "body_forces",

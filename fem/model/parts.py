@@ -11,6 +11,7 @@ from fem.errors import InputError
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+    from fem.model.strains import Strains
     from materials.law import Law
     from meshes.mesh import Block, Mesh
     from meshes.outlines import Void
@@ -127,11 +128,20 @@ class Action:
 
     Forces are those of a load of 1 N, and the deflection is the displacement that they work
     through. A movement is that of a deflection of 1 mm, and the load is the reaction to it.
+
+    `Action.of_strains` gives a third kind. Its deflection is the largest strain times the model's
+    length, and its load the force that works through that free movement.
     """
 
     name: str
     pattern: Array
-    kind: Literal["force", "movement"] = "force"
+    kind: Literal["force", "movement", "strain"] = "force"
+    strains: Strains | None = None
+
+    @classmethod
+    def of_strains(cls, name: str, mesh: Mesh, strains: Strains) -> Action:
+        """Return an action that imposes strains."""
+        return cls(name, 0.0 * abs(mesh.points), "strain", strains)
 
 
 @dataclass(frozen=True)
@@ -143,6 +153,12 @@ class Stage:
     onset of nonlinearity. Unless `stop_past_peak` is off, a load 15 % below the peak ends the
     analysis. The fall counts `carried` (N), the loads of its kind that earlier stages hold, too.
     `steps_to_onset` replaces the solver's number of default steps up to that onset.
+
+    Strains go to `factor` times their size instead, and `step` is a step of that factor. The
+    forces `together` with them go to their loads (N) meanwhile, as self-weight does with prestress.
+
+    At the stage's end `reading` gets the `Geometry`, the `Frame` and the force on each node. It
+    returns entries for the summary, as `Model.derive` does; lists are joined to earlier ones.
     """
 
     name: str
@@ -154,8 +170,17 @@ class Stage:
     stop_past_peak: bool = True
     carried: float = 0.0
     steps_to_onset: float | None = None
+    factor: float = 1.0
+    together: Sequence[tuple[Action, float]] = ()
+    reading: Callable[[Any, Any, Array], dict[str, Any]] | None = None
 
     def __post_init__(self) -> None:
+        if self.action.kind == "strain" and (self.load, self.deflection) != (None, None):
+            raise InputError(f"stage '{self.name}': strains end at a factor; give only that")
+        if self.action.kind != "strain" and (self.together or self.factor != 1.0):
+            raise InputError(f"stage '{self.name}': only strains take `factor` and `together`")
+        if any(action.kind != "force" for action, _ in self.together):
+            raise InputError(f"stage '{self.name}': only forces can go together with strains")
         if self.control == "load" and self.load is None:
             raise InputError(f"stage '{self.name}': load control needs the load to reach")
         if self.action.kind == "movement" and self.control != "displacement":
@@ -231,4 +256,5 @@ class Model:
     @property
     def actions(self) -> list[Action]:
         """The actions, in the order of their first stage."""
-        return list(dict.fromkeys(stage.action for stage in self.stages))
+        driven = ([*(action for action, _ in s.together), s.action] for s in self.stages)
+        return list(dict.fromkeys(action for actions in driven for action in actions))

@@ -74,6 +74,8 @@ class SolverSettings(Table):
     """The sparse solver. `auto` takes PARDISO, if installed, unless the band is narrow."""
     max_memory: Annotated[float, within("GB", 1e-6, 1e6)] | None = None
     """A model whose factors would need more is refused. Default: all that is available."""
+    geometric_stiffness: bool = False
+    """Whether equilibrium holds in the deflected shape, so that an axial force adds moments."""
 
 
 class MonitorTable(Table):

@@ -47,6 +47,7 @@ class Assembly:
         self._groups, self._entries = groups, len(pattern.columns) + 1
         self._slots = {group: pattern.slots(group.unknowns) for group in groups}
         self._rounds = {group: _rounds(group) for group in groups}
+        self._wanted = Want.STRESS
         threads = thread_count()
         self._map = ThreadPoolExecutor(threads).map if threads > 1 else map
 
@@ -59,7 +60,7 @@ class Assembly:
 
     def forces(self, displacement: Array, want: Want) -> Array:
         """Update every point at a displacement, and return the internal forces."""
-        forces = np.zeros(len(displacement))
+        forces, self._wanted = np.zeros(len(displacement)), want
         for group in self._groups:
             if want == Want.STATE:  # A law may look at its whole block when it commits.
                 group.update(displacement, want, forces)
@@ -72,5 +73,7 @@ class Assembly:
         values = np.zeros(self._entries)
         for group, slots in self._slots.items():
             self._for_parts(group, lambda part, own, s=slots: part.add_stiffness(s[own], values))  # type: ignore[misc]
+            if self._wanted == Want.TANGENT:
+                group.add_stress_stiffness(slots, values)
         values[-1] = 0.0  # Every part adds its held unknowns here, in any order.
         return values

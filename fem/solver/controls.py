@@ -34,17 +34,9 @@ class Control(ABC):
         self.drive, self.stage, self.state = drive, drive.stage, drive.state
         self.pace, self.step_scale = drive.state.pace, step_scale
 
+    @abstractmethod
     def begin(self) -> None:
         """Set the sense and the full step of the stage."""
-        drive, pace = self.drive, self.pace
-        if self.state.stage == drive.first_stage:
-            self.state.origins[drive.action] = drive.deflection
-        motion, pace.flexibility = drive.unit_motion()
-        pace.sense = math.copysign(1.0, self._way())
-        natural = self._natural_step(motion)
-        pace.full_step = max(self.stage.step or natural, step_size.LEAST_STEP) * self.step_scale
-        pace.size, pace.last_size = pace.full_step, 0.0
-        pace.gauge[:] = 0.0
 
     def full_step(self) -> float:
         """Return the longest step from the committed state."""
@@ -55,13 +47,43 @@ class Control(ABC):
         left = self._left()
         return left if left < step_size.STRETCH * self.pace.size else self.pace.size
 
+    @abstractmethod
     def attempt(self, size: float) -> Trial | None:
         """Solve a step of a length, or return None if it does not converge."""
-        return self.drive.solve(self._guess(size), self._loading(size))
 
     def shortened(self, trial: Trial, size: float) -> float | None:
         """Return the length at which to repeat a step that went too far, or None to keep it."""
         return None
+
+    @abstractmethod
+    def _left(self) -> float:
+        """Return the distance to the stage's end, in the unit of a step."""
+
+    @abstractmethod
+    def accept(self, trial: Trial, size: float) -> None:
+        """Size the next step, just before one of a length is committed."""
+
+    @abstractmethod
+    def arrived(self) -> bool:
+        """Tell whether the committed state is at the stage's end."""
+
+
+class PatternControl(Control):
+    """Drives a pattern of nodal forces or movements."""
+
+    def begin(self) -> None:
+        drive, pace = self.drive, self.pace
+        if self.state.stage == drive.first_stage:
+            self.state.origins[drive.action] = drive.deflection
+        motion, pace.flexibility = drive.unit_motion()
+        pace.sense = math.copysign(1.0, self._way())
+        natural = self._natural_step(motion)
+        pace.full_step = max(self.stage.step or natural, step_size.LEAST_STEP) * self.step_scale
+        pace.size, pace.last_size = pace.full_step, 0.0
+        pace.gauge[:] = 0.0
+
+    def attempt(self, size: float) -> Trial | None:
+        return self.drive.solve(self._guess(size), self._loading(size))
 
     def _guess(self, size: float) -> Array:
         """Extrapolate the last increment if that is near enough, and else go along the tangent."""
@@ -79,10 +101,6 @@ class Control(ABC):
         """Return a number whose sign is that of the way to the stage's end."""
 
     @abstractmethod
-    def _left(self) -> float:
-        """Return the distance to the stage's end, in the unit of a step."""
-
-    @abstractmethod
     def _natural_step(self, unit_motion: Array) -> float:
         """Return the full step of a stage that states none."""
 
@@ -94,14 +112,6 @@ class Control(ABC):
     def _loading(self, size: float) -> Loading:
         """Return the external forces and the constraint of a step."""
 
-    @abstractmethod
-    def accept(self, trial: Trial, size: float) -> None:
-        """Size the next step, just before one of a length is committed."""
-
-    @abstractmethod
-    def arrived(self) -> bool:
-        """Tell whether the committed state is at the stage's end."""
-
     def _at_stated_deflection(self) -> bool:
         if self.stage.deflection is None:
             return False
@@ -109,7 +119,7 @@ class Control(ABC):
         return beyond > -_DEFLECTION_BAND * self.pace.full_step
 
 
-class LoadControl(Control):
+class LoadControl(PatternControl):
     """Δλ = Δ. It cannot pass a peak."""
 
     def _way(self) -> float:
@@ -135,7 +145,7 @@ class LoadControl(Control):
         return self.drive.overshoot(self.drive.load, -_ROUNDING) or self._at_stated_deflection()
 
 
-class DisplacementControl(Control):
+class DisplacementControl(PatternControl):
     """p·Δu = Δ, with the load as an unknown (after Batoz and Dhatt 1979, recalled).
 
     A movement prescribes Δu = Δ p at its nodes instead, and the load is their reaction.

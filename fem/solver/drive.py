@@ -1,6 +1,6 @@
 """The action that a stage drives, and the equilibria that it leads to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,6 +17,7 @@ class Trial:
     deflection: float
     stored: float
     dissipated: float
+    other_loads: dict[int, float] = field(default_factory=dict)  # Of actions that went along.
 
 
 class Drive:
@@ -33,6 +34,7 @@ class Drive:
         self.action = model.actions.index(self.stage.action)
         self.pattern = self.structure.vector(self.stage.action)
         self.moves = self.stage.action.kind == "movement"
+        self.strains = self.stage.action.kind == "strain"
         self.first_stage = [stage.action for stage in model.stages].index(self.stage.action)
         self.is_main = self.stage.action is model.stages[-1].action
         self.is_last = number == len(model.stages) - 1
@@ -48,6 +50,9 @@ class Drive:
         return self._deflection(self.state.displacement)
 
     def _deflection(self, displacement: Array) -> float:
+        if self.strains:
+            imposed, action = self.state.imposed, self.stage.action
+            return imposed.factors[action] * imposed.free_movement[action]
         scale = self.pattern @ self.pattern if self.moves else 1.0
         return float(self.pattern @ displacement / scale - self.state.origins[self.action])
 
@@ -72,10 +77,13 @@ class Drive:
             return False
         return state.pace.sense * (load - target) > share * max(abs(target), state.peaks.reference)
 
-    def solve(self, guess: Array, loading: Loading) -> Trial | None:
-        """Iterate from a guess of the step's increment. Returns None if it does not converge."""
-        state = self.state
-        found = self.equilibrium.solve(state.displacement + guess, loading, state.peaks.reference)
+    def solve(self, guess: Array, loading: Loading, least: float = 0.0) -> Trial | None:
+        """Iterate from a guess of the step's increment. Returns None if it does not converge.
+
+        Residuals are measured against the largest load so far, or against `least` if that is more.
+        """
+        state, reference = self.state, max(self.state.peaks.reference, least)
+        found = self.equilibrium.solve(state.displacement + guess, loading, reference)
         state.effort.iterations += self.equilibrium.iterations
         if found is None:
             return None

@@ -23,6 +23,7 @@ def judge_step(drive: Drive, *, arrived: bool) -> None:
         peaks.stage_peak, peaks.bars_idle = load, drive.structure.bar_strain() < _IDLE_STRAIN
     highest = peaks.stage_peak + stage.carried
     fallen = highest > 0.0 and load + stage.carried <= (1.0 - DROP) * highest
+    fallen &= stage.stop_past_peak or not drive.strains  # A crack relieves a restraint.
     failed = fallen and _past_first_cracking(drive)
 
     if stage.stop_past_peak and drive.is_main and (failed or (fallen and arrived)):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fem.solver.imposed import Imposed
 from fem.solver.structure import Structure
 from materials.law import Array
 
@@ -68,6 +69,7 @@ class State:
     loads: Array  # Of each action.
     origins: Array  # The deflection of each action before its first stage.
     pace: Pace
+    imposed: Imposed  # It names its own arrays in a checkpoint.
     peaks: Peaks = field(default_factory=Peaks)
     energies: Energies = field(default_factory=Energies)
     effort: Effort = field(default_factory=Effort)
@@ -83,7 +85,8 @@ class State:
         """Return the state before any load."""
         displacement, internal, increment, gauge = np.zeros((4, len(structure.places)))
         loads, origins, onsets = np.zeros((3, len(structure.model.actions)))
-        return cls(displacement, internal, loads, origins, Pace(increment, gauge, onsets))
+        pace = Pace(increment, gauge, onsets)
+        return cls(displacement, internal, loads, origins, pace, Imposed(structure))
 
     def stop(self, status: str, reason: str) -> None:
         """End the analysis."""
@@ -92,13 +95,14 @@ class State:
     def checkpoint(self, structure: Structure) -> dict[str, Any]:
         """Return the named arrays from which `restore` goes on."""
         arrays = {name: np.array(getattr(part, name)) for part, name in _leaves(self)}
-        return arrays | structure.point_states()
+        return arrays | structure.point_states() | self.imposed.checkpoint()
 
     @classmethod
     def restore(cls, structure: Structure, arrays: Mapping[str, Any]) -> "State":
         """Put a checkpoint back. Raises ValueError if it is that of another structure."""
         structure.restore_points(arrays)
         state = cls.initial(structure)
+        state.imposed.restore(arrays)
         for part, name in _leaves(state):
             initial = np.asarray(getattr(part, name))
             stored = arrays[name] if initial.ndim else arrays.get(name, initial)
@@ -112,4 +116,5 @@ def _leaves(record: Any) -> Iterator[tuple[Any, str]]:
     """Yield every plain field of a record and of its parts, as its owner and its name."""
     for entry in fields(record):
         value = getattr(record, entry.name)
-        yield from _leaves(value) if is_dataclass(value) else [(record, entry.name)]
+        if not isinstance(value, Imposed):
+            yield from _leaves(value) if is_dataclass(value) else [(record, entry.name)]

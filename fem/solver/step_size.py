@@ -42,11 +42,12 @@ _NO_VIOLENCE = 1e-9  # Keeps the next step finite after an elastic one.
 def onset(structure: Structure, state: State, motion: Array) -> float:
     """Return the multiple of a motion that dissipates 1 % of the energy that it stores."""
     low, high = _ONSET_RANGE
+    locked_in = state.energies.stored if state.imposed else 0.0  # A prestress would hide the onset.
     for _ in range(_ONSET_HALVINGS):
         middle = math.sqrt(low * high)
         structure.forces(state.displacement + middle * motion, Want.STATE)
         stored, dissipated = structure.trial_energies()
-        linear = dissipated - state.energies.dissipated < _ONSET_SHARE * stored
+        linear = dissipated - state.energies.dissipated < _ONSET_SHARE * abs(stored - locked_in)
         low, high = (middle, high) if linear else (low, middle)
     return high
 

@@ -11,6 +11,7 @@ from fem.solver.ending import judge_step
 from fem.solver.equilibrium import Equilibrium
 from fem.solver.linear import SingularMatrix
 from fem.solver.state import State
+from fem.solver.strain_control import StrainControl
 
 OUT_OF_MEMORY = "it ran out of memory; free some, or use larger elements (mesh.size) or symmetry"
 
@@ -34,19 +35,23 @@ class Stepper:
         """Commit one step, or set `state.status` and return False."""
         state, effort, before = self.state, self.state.effort, self.state.effort.iterations
         drive = Drive(self.equilibrium, state, state.stage)
-        control = CONTROLS[drive.stage.control](drive, self.step_scale)
+        kind = StrainControl if drive.strains else CONTROLS[drive.stage.control]
+        control = kind(drive, self.step_scale)
         try:
             if state.pace.full_step == 0.0:
+                state.imposed.begin(state.stage, state.displacement)
                 control.begin()
                 state.peaks.stage_peak = 0.0
             found = self._converged_step(control)
         except SingularMatrix:
             found = None
         except MemoryError:
+            state.imposed.revert()
             self.structure.forces(state.displacement)
             state.stop("interrupted", OUT_OF_MEMORY)
             return False
         if found is None:
+            state.imposed.revert()
             self.structure.forces(state.displacement)  # Back to the last converged step.
             effort.unconverged_steps += 1
             state.stop(
@@ -57,7 +62,9 @@ class Stepper:
             return False
         trial, size = found
         effort.step_iterations, effort.residual = effort.iterations - before, trial.iterate.residual
-        state.peaks.reference = max(state.peaks.reference, abs(trial.iterate.load))
+        # A prestress may be many times the later loads, whose tolerance it must not widen.
+        loads = trial.other_loads.values() if drive.strains else [trial.iterate.load]
+        state.peaks.reference = max([state.peaks.reference, *map(abs, loads)])
         control.accept(trial, size)
         self._commit(drive, trial)
         judge_step(drive, arrived=control.arrived())
@@ -85,9 +92,11 @@ class Stepper:
         self.structure.commit()
         state.pace.increment = increment = found.displacement - state.displacement
         energies.work += 0.5 * float((state.internal + found.internal) @ increment)  # Trapezoidal.
+        energies.work += state.imposed.commit(increment)
         energies.stored, energies.dissipated = trial.stored, trial.dissipated
         state.displacement, state.internal = found.displacement, found.internal
-        state.loads[drive.action] = found.load
+        for action, load in {**trial.other_loads, drive.action: found.load}.items():
+            state.loads[action] = load
         state.step += 1
         state.load = self._main.load
         state.deflection = self._main.deflection if state.stage >= self._main.first_stage else 0.0

@@ -7,6 +7,7 @@ import numpy as np
 from fem.elements.bars import EmbeddedBar, bond_group, embed, head_groups, steel_group
 from fem.elements.group import Group
 from fem.elements.interfaces import interface_group, link_group
+from fem.elements.second_order import SecondOrder
 from fem.elements.solids import Solid
 from fem.elements.ties import tie_groups
 from fem.model import Action, Model
@@ -96,6 +97,15 @@ class Structure:
             if action.kind == "movement":
                 self.nodal(movable)[action.pattern != 0.0] = False
         return movable
+
+    def add_geometric_stiffness(self) -> None:
+        """Let the solids and the bars find their equilibrium in the deflected shape."""
+        for solid in self.solids:
+            solid.second_order = SecondOrder.of_solid(solid.b, self.model.mesh.dimension)
+        for steel in {group for group, _ in self.steel.values()}:
+            bars = [bar for bar, (group, _) in self.steel.items() if group is steel]
+            along = np.vstack([np.diff(bar.points, axis=0) / bar.lengths[:, None] for bar in bars])
+            steel.second_order = SecondOrder.of_bars(steel.b, along)
 
     def nodal(self, vector: Array) -> Array:
         """Return a view (node, axis) of the part of a vector that belongs to the mesh's nodes."""
