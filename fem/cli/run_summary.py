@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from fem.cli.shell import argument
 from fem.registry import SUMMARY_LINES
+from fem.view.service import listings
 from fem.view.wording import failure_text, load_text, title_of
 
 if TYPE_CHECKING:
@@ -52,4 +53,5 @@ def closing_summary(result: Result, max_steps: int) -> str:
         rows["Resume"] = resume_command(folder) + more
     elif summary["unconverged_steps"]:
         rows["Try"] = "a new run with smaller steps, such as --set solver.step_scale=0.5"
-    return labelled_lines(title_of(result), rows)
+    tables = ("\n".join(listing.lines()) for listing in listings(summary))
+    return "\n\n".join([*tables, labelled_lines(title_of(result), rows)])

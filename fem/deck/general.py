@@ -9,6 +9,8 @@ from pydantic import Field, model_validator
 
 from fem.deck.decks import Deck
 from fem.schema.concrete import Concrete
+from fem.schema.design import DesignSettings
+from fem.schema.imposed import ImposedTables, Service
 from fem.schema.table import FieldError
 from fem.specimens.general.materials import ElasticMaterial, InterfaceTable, Material
 from fem.specimens.general.tables import (
@@ -21,13 +23,14 @@ from fem.specimens.general.tables import (
     SupportTable,
     TieTable,
 )
+from fem.specimens.general.tendon_table import TendonTable
 
 if TYPE_CHECKING:
     from fem.model import Model
     from meshes import Mesh
 
 
-class GeneralDeck(Deck):
+class GeneralDeck(ImposedTables, Deck):
     """A deck on a mesh file."""
 
     specimen: None = None
@@ -41,12 +44,14 @@ class GeneralDeck(Deck):
     """What the elements are made of. Every element needs a region."""
     supports: list[SupportTable] = Field(default_factory=list)
     """What holds the model."""
-    loads: list[LoadTable]
+    loads: list[LoadTable] = Field(default_factory=list)
     """The loads and prescribed movements, in named cases."""
     stages: list[StageTable] = Field(default_factory=list)
     """The order and control of the load cases. Default for a single case: one stage to failure."""
     bars: list[BarTable] = Field(default_factory=list)
     """Embedded reinforcement."""
+    tendons: list[TendonTable] = Field(default_factory=list)
+    """Prestress."""
     interfaces: list[InterfaceTable] = Field(default_factory=list)
     """Joints and existing cracks. A crack-face law makes `newton` the default `solver.method`."""
     ties: list[TieTable] = Field(default_factory=list)
@@ -56,9 +61,10 @@ class GeneralDeck(Deck):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        for key in ("regions", "loads"):
+        for key in ("regions",) if self._strain_cases else ("regions", "loads"):
             if not getattr(self, key):
-                raise FieldError(key, f"is empty; add a [[{key}]] table")
+                fault = "is empty" if key in self.model_fields_set else "is missing"
+                raise FieldError(key, f"{fault}; add a [[{key}]] table")
         if self.concrete is not None and "concrete" in self.materials:
             raise FieldError("materials.concrete", "[concrete] has that name; rename one")
         names = {
@@ -93,9 +99,23 @@ class GeneralDeck(Deck):
         return tables
 
     @property
+    def _strain_cases(self) -> list[str]:
+        given = self.tendons, self.free_shrinkage, any(self.warming)
+        return [
+            case
+            for case, on in zip(("prestress", "shrinkage", "temperature"), given, strict=True)
+            if on
+        ]
+
+    @property
+    def _service(self) -> Service | None:
+        return self.service and self.filled_service(self.service, DesignSettings())
+
+    @property
     def _stages(self) -> list[StageTable]:
         """The stages. Forces in one before the last rise to their stated size by default."""
-        *earlier, last = self.stages or [StageTable(case=self.loads[0].case)]
+        only = self.loads[0].case if self.loads else self._strain_cases[-1]
+        *earlier, last = self.stages or [StageTable(case=only)]
         moved = {load.case.casefold() for load in self.loads if load.kind == "movement"}
         for number, table in enumerate(earlier):
             steered = "control" in table.model_fields_set or table.step is not None
@@ -123,7 +143,9 @@ class GeneralDeck(Deck):
             "concrete": self.concrete and self.concrete.filled(),
             "materials": {n: m.filled() if isinstance(m, Concrete) else m for n, m in materials},
             "bars": [table.filled() for table in self.bars],
+            "tendons": [table.filled() for table in self.tendons],
             "stages": self._stages,
+            "service": self._service,
         }
         return self.model_copy(update=tables)
 
@@ -152,5 +174,8 @@ class GeneralDeck(Deck):
             self.interfaces,
             self.ties,
             self.monitors,
+            self.tendons,
+            self,
+            self._service,
         )
         return replace(general_model(tables, mesh), title=self.title)

@@ -52,8 +52,8 @@ class Strains:
     """What an action of the kind "strain" imposes at a factor of 1, on regions and bars by name.
 
     A free strain is taken off the strain that the law sees. A pretensioned bar is one with a
-    negative free strain, and a post-tensioned one is `jacked`. `embedded` gives, by region, the free
-    strain of whatever bars lie there.
+    negative free strain, and a post-tensioned one is `jacked`. `embedded` gives, by region, the
+    free strain of whatever bars lie there.
     """
 
     regions: Mapping[str, FreeStrain] = field(default_factory=dict)

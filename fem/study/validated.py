@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fem.checking.checks import Assessment
+from fem.checking.formulas import imposed_on
 from fem.deck import Deck
 from fem.design.uncertainty import CLASSES, Validation, validations
 from fem.errors import InputError
@@ -64,6 +65,7 @@ def _departures(deck: Deck) -> Iterator[str]:
     for path, table in concretes(deck).items():
         measured = table.model_dump(include=_MEASURED | {"model"}, exclude_none=True)
         yield from _changed(path, table.filled(), type(table)(**measured).filled(), set())
+    yield from (f"no validated analysis had {what}" for what in imposed_on(deck))
     yield from _changed("solver", deck.solver, SolverSettings(), _NO_EFFECT)
     if deck.specimen is not None:
         usual = deck.model_copy(update={"mesh": type(deck.mesh)()}).filled().mesh

@@ -1,11 +1,13 @@
 """From `[[loads]]` and `[[stages]]` to actions and the stages that drive them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fem.errors import InputError
 from fem.model import Action, Region, Stage, Support, body_forces, surface_forces
+from fem.specimens.builders.imposed import strain_stage
 from fem.specimens.general.places import Mask, Places, known_name, picked
 from fem.specimens.general.tables import LoadTable, StageTable
 from meshes import Block, Mesh
@@ -132,6 +134,17 @@ def _action(
     return Action(case, total / size, "movement" if moves else "force"), size
 
 
+def _of_strains(key: str, table: StageTable, action: Action, start: float) -> Stage:
+    for name in ("load", "deflection", "step"):
+        if getattr(table, name) is not None:
+            raise InputError(f"{key}.{name}: {action.name} takes only factor and steps; remove it")
+    factor = 1.0 if table.factor is None else table.factor
+    if action.name == "prestress" and not 0.0 <= factor <= 1.0:
+        raise InputError(f"{key}.factor: for prestress it is 0 to 1; raise the stress instead")
+    step = abs(factor - start) / table.steps if table.steps else None
+    return replace(strain_stage(action, factor, step), name=table.name or action.name)
+
+
 def _stage(
     key: str, table: StageTable, action: Action, size: float, start: float | None, extent: float
 ) -> Stage:
@@ -154,6 +167,16 @@ def _stage(
     return Stage(name, action, table.control, load, deflection, step, table.stop_past_peak)
 
 
+def load_cases(
+    loads: Sequence[LoadTable], patterns: Patterns, supports: Sequence[Support]
+) -> dict[str, tuple[Action, float]]:
+    """Return each case's action, with its stated size."""
+    cases: dict[str, dict[str, LoadTable]] = {}
+    for number, load in enumerate(loads):
+        cases.setdefault(load.case, {})[f"loads.{number}"] = load
+    return {case: _action(case, own, patterns, supports) for case, own in cases.items()}
+
+
 def load_stages(
     loads: Sequence[LoadTable],
     tables: Sequence[StageTable],
@@ -161,17 +184,30 @@ def load_stages(
     supports: Sequence[Support],
 ) -> list[Stage]:
     """Return the stages. Every load case must be in one."""
-    cases: dict[str, dict[str, LoadTable]] = {}
-    for number, load in enumerate(loads):
-        cases.setdefault(load.case, {})[f"loads.{number}"] = load
-    actions = {case: _action(case, own, patterns, supports) for case, own in cases.items()}
-    extent = float(np.ptp(patterns.mesh.points, axis=0).max())
+    return case_stages(load_cases(loads, patterns, supports), {}, tables, patterns.mesh)
+
+
+def case_stages(
+    cases: Mapping[str, tuple[Action, float]],
+    strains: Mapping[str, Action],
+    tables: Sequence[StageTable],
+    mesh: Mesh,
+) -> list[Stage]:
+    """Return the stages of load cases, and of those actions of `strains` that they name."""
+    for case in (case for case in cases if case.casefold() in strains):
+        raise InputError(
+            f"loads: the deck's {case.casefold()} has the case '{case}'; rename theirs"
+        )
+    extent = float(np.ptp(mesh.points, axis=0).max())
     stages, reached = [], dict[str, float | None]()
     for number, table in enumerate(tables):
         key = f"stages.{number}"
-        case = known_name(f"{key}.case", table.case, "load case", list(cases))
-        stages.append(_stage(key, table, *actions[case], reached.get(case), extent))
-        reached[case] = stages[-1].load
+        case = known_name(f"{key}.case", table.case, "load case", [*cases, *strains])
+        if case in strains:
+            stages.append(_of_strains(key, table, strains[case], reached.get(case) or 0.0))
+        else:
+            stages.append(_stage(key, table, *cases[case], reached.get(case), extent))
+        reached[case] = stages[-1].factor if case in strains else stages[-1].load
     for case in (case for case in cases if case not in reached):
         raise InputError(f'stages: none applies the loads of "{case}"; add one with that case')
     return stages

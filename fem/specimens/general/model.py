@@ -6,8 +6,11 @@ from pathlib import Path
 
 from fem.model import Bar, Model, Region, Support
 from fem.schema.concrete import Concrete
+from fem.schema.imposed import ImposedTables, Service
+from fem.specimens.builders.imposed import Imposition
+from fem.specimens.builders.service import with_service
 from fem.specimens.general import build, couplings
-from fem.specimens.general.loading import Patterns, load_stages
+from fem.specimens.general.loading import Patterns, case_stages, load_cases
 from fem.specimens.general.materials import InterfaceTable
 from fem.specimens.general.places import Places, known_name
 from fem.specimens.general.reinforcing import Materials, Reinforcing
@@ -22,6 +25,8 @@ from fem.specimens.general.tables import (
     SupportTable,
     TieTable,
 )
+from fem.specimens.general.tendon_table import TendonTable
+from fem.specimens.general.tendons import general_tendons
 from fem.specimens.general.ties import Tying
 from meshes import Mesh
 from meshes.abaqus.omissions import listed
@@ -41,6 +46,9 @@ class Tables:
     interfaces: Sequence[InterfaceTable]
     ties: Sequence[TieTable]
     monitors: Sequence[GeneralMonitor]
+    tendons: Sequence[TendonTable]
+    imposed: ImposedTables
+    service: Service | None
 
 
 def _regions(
@@ -98,13 +106,17 @@ def general_model(tables: Tables, mesh: Mesh) -> Model:
     supports += couplings.held_rotations(places, turning, tables.supports)
     weights = {name: material.unit_weight for name, material in made_of.items()}
     patterns = Patterns(places, regions, weights, couplings.movable(places, ties))
-    stages = load_stages(tables.loads, _stages(tables, mesh), patterns, supports)
+    cases = load_cases(tables.loads, patterns, supports)
+    tendons = [*general_tendons(tables.tendons, Reinforcing(places, made_of, supports), notes)]
+    concretes = {name: table for name, table in made_of.items() if isinstance(table, Concrete)}
+    imposed = Imposition(tables.imposed, places.mesh, concretes, tendons)
+    stages = case_stages(cases, imposed.actions, _stages(tables, mesh), places.mesh)
     bars, steels = _bars(tables, places, made_of, supports, notes)
     told = list(mesh.facts.notes)
     if unread := [name for name in mesh.facts.materials if name not in steels]:
         told.insert(0, f"its materials ({listed(unread)}) are left out; those of the deck count")
     file = Path(tables.mesh.file).name
-    return Model(
+    model = Model(
         places.mesh,
         regions,
         supports,
@@ -115,3 +127,7 @@ def general_model(tables: Tables, mesh: Mesh) -> Model:
         notes=list(dict.fromkeys([*(f"{file}: {note}." for note in told), *notes])),
         ties=ties,
     )
+    weighs = any(load.gravity and load.case == stages[0].action.name for load in tables.loads)
+    model = imposed.applied_to(model, stages[0].action if weighs else None)
+    size = dict(cases.values()).get(stages[-1].action)
+    return with_service(model, imposed, tables.service, size)

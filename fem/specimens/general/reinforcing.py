@@ -29,8 +29,10 @@ _ON_THE_FACE = 0.1  # mm
 _SHORTEST = 2.0  # Diameters. A shorter stub between openings is no bar.
 
 
-def _surrounding(key: str, table: BarTable, path: Array, places: Places, of: Materials) -> Concrete:
-    """Return the concrete from which the bond follows: that around most of the path."""
+def _materials_around(
+    path: Array, places: Places, of: Materials
+) -> list[Concrete | ElasticMaterial]:
+    """Return the materials that a path runs through, first that around most of it."""
     samples = (path[:-1] + np.linspace(0.1, 0.9, 5)[:, None, None] * np.diff(path, axis=0)).reshape(
         -1, path.shape[1]
     )
@@ -38,10 +40,18 @@ def _surrounding(key: str, table: BarTable, path: Array, places: Places, of: Mat
     cells, mesh = places.locator.cells(samples), places.mesh
     blocks = np.searchsorted(mesh.offsets, cells[cells >= 0], side="right") - 1
     shares = np.bincount(blocks, lengths[cells >= 0], len(mesh.blocks))
-    for number in np.argsort(-shares)[: np.count_nonzero(shares)]:
-        if isinstance(material := of[mesh.blocks[number].region], Concrete):
-            return material
-    if shares.any() and table.bond.law not in ("perfect", "table"):
+    return [of[mesh.blocks[n].region] for n in np.argsort(-shares)[: np.count_nonzero(shares)]]
+
+
+def concrete_around(path: Array, places: Places, of: Materials) -> Concrete | None:
+    """Return the concrete from which the bond follows: that around most of the path."""
+    return next((m for m in _materials_around(path, places, of) if isinstance(m, Concrete)), None)
+
+
+def _surrounding(key: str, table: BarTable, path: Array, places: Places, of: Materials) -> Concrete:
+    if concrete := concrete_around(path, places, of):
+        return concrete
+    if _materials_around(path, places, of) and table.bond.law not in ("perfect", "table"):
         raise InputError(f'{key}.bond: the bar lies in no concrete; use "perfect" or a table')
     return Concrete(fcm=30.0)  # No law reads it, or the bar is refused for leaving the mesh.
 
@@ -100,7 +110,7 @@ class Reinforcing:
         except InputError as error:
             raise InputError(f"{key}: {str(error).removeprefix(f'specimen.{name}: ')}") from None
 
-    def _held_ends(self, bars: list[Bar]) -> list[Bar]:
+    def held_ends(self, bars: list[Bar]) -> list[Bar]:
         """Anchor the ends on faces that are held along their normal: the bar goes on behind."""
         points, count = self.places.mesh.points, 0
         free = [
@@ -179,7 +189,7 @@ class Reinforcing:
                 path = path if table.group is None else self._pulled_in(path)
                 bars.append(_anchored(self._bar(key, own, path), joined))
         if table.anchored_at_supports and not self._as_released:
-            bars = self._held_ends(bars)
+            bars = self.held_ends(bars)
         return bars if table.at_openings == "refuse" else self._cut(key, table, bars)
 
     def of_table(self, key: str, table: BarTable) -> list[Bar]:

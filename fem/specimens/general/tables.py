@@ -208,7 +208,7 @@ class StageTable(Table):
     """Drives one load case while the others stay as they are. The curve follows the last one."""
 
     case: str = "load"
-    """The `case` of the loads."""
+    """The `case` of the loads, or one of `prestress`, `shrinkage` and `temperature`."""
     name: str | None = None
     """Shown while it runs. Default: the case."""
     control: Literal["displacement", "load", "arc_length"] = "displacement"
@@ -223,7 +223,7 @@ class StageTable(Table):
     step: Displacement | None = None
     """The largest step of deflection. Default: from the onset of cracking."""
     steps: Count | None = None
-    """The number of steps under load control. Default: 20."""
+    """The number of steps under load control. Default: 20, or 10 for strains."""
     stop_past_peak: bool = True
     """Whether the analysis ends once the last stage's load is 15 % below its peak."""
 
@@ -238,7 +238,8 @@ class StageTable(Table):
             raise FieldError("factor", "give either a factor or a load, not both")
         if self.control == "load" and self.step is not None:
             raise FieldError("step", "is a deflection; under load control give steps instead")
-        if self.control != "load" and self.steps is not None:
+        strains = self.case.strip().lower() in ("prestress", "shrinkage", "temperature")
+        if self.control != "load" and self.steps is not None and not strains:
             raise FieldError("steps", 'needs control = "load"; or give step, in mm')
         return self
 

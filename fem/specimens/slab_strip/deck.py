@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from fem.deck.decks import Deck
 from fem.schema.design import DesignSettings
+from fem.schema.imposed import ImposedTables, Service
 from fem.schema.table import FieldError
 from fem.specimens.slab_strip import statics
 from fem.specimens.slab_strip.tables import Loading, SlabStrip, StripMesh
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 _FOR_DUCTS = ("ducts", "helices", "cross_girders", "chairs", "stud_rails")
 
 
-class SlabStripDeck(Deck):
+class SlabStripDeck(ImposedTables, Deck):
     """A deck whose specimen is a slab strip."""
 
     specimen: SlabStrip
@@ -32,14 +33,27 @@ class SlabStripDeck(Deck):
         if self.mesh.coarsening not in (None, 1.0) and not self.specimen.is_floor:
             raise FieldError("mesh.coarsening", "remove it; only a floor has a graded mesh")
         statics.check_loads(self.specimen, self.loading)
-        if self.specimen.is_floor and self.concrete.model != "elastic":
+        if (
+            self.specimen.is_floor
+            and self.concrete.model != "elastic"
+            and not self.specimen.tendons
+        ):
             statics.check_tension_bars(self.specimen, self.concrete, self.loading)
         return self
+
+    @property
+    def _service(self) -> Service | None:
+        """A floor has service results unasked, under its quasi-permanent load."""
+        table = self.service
+        if self.specimen.is_floor and (table := table or Service()).load is None:
+            table = table.with_defaults(factor=self.design.psi_2)
+        return table and self.filled_service(table, self.design)
 
     def filled(self) -> Self:
         strip = self.specimen
         tables = {
             "specimen": strip.filled(),
+            "service": self._service,
             "mesh": strip.mesh_settings(self.mesh),
             "loading": self.loading.with_defaults(max_deflection=strip.furthest_deflection),
         }
@@ -63,8 +77,10 @@ class SlabStripDeck(Deck):
 
     def _model(self, mesh: Mesh) -> Model:
         from fem.specimens.slab_strip.build import strip_model
+        from fem.specimens.slab_strip.imposed import with_imposed
 
-        return strip_model(self.specimen, self.concrete, self.mesh, self.loading, mesh)
+        model = strip_model(self.specimen, self.concrete, self.mesh, self.loading, mesh)
+        return with_imposed(model, self.specimen, self.concrete, self.loading, self, self._service)
 
 
 DECK = SlabStripDeck

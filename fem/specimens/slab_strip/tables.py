@@ -29,6 +29,7 @@ from fem.specimens.slab_strip.parts import (
     Stretch,
     StudRail,
 )
+from fem.specimens.slab_strip.tendons import StripTendon, check_tendons
 
 END_COVER = 25.0
 STEEL_TABLES = (
@@ -99,6 +100,7 @@ class SlabStrip(Table):
     cross_girders: list[CrossGirder] = Field(default_factory=list)
     chairs: list[Chair] = Field(default_factory=list)
     stud_rails: list[StudRail] = Field(default_factory=list)
+    tendons: list[StripTendon] = Field(default_factory=list)
     precast: Precast | None = None
 
     @property
@@ -274,11 +276,15 @@ class SlabStrip(Table):
             if self.ducts[helix.duct].angle != 90.0:
                 raise FieldError(f"helices.{number}.duct", "its duct must run straight across")
         check_ducts(self)
+        check_tendons(self)
         return self
 
     def filled(self) -> SlabStrip:
         """Return the table with its derived defaults written out."""
-        steel = {key: [table.filled() for table in getattr(self, key)] for key in STEEL_TABLES}
+        steel = {
+            key: [table.filled() for table in getattr(self, key)]
+            for key in (*STEEL_TABLES, "tendons")
+        }
         ducts = [duct.with_defaults(depth=self.duct_depth(duct)) for duct in self.ducts]
         sizes = {"support_plate": self.support_width}
         if not self.is_floor and len(self.span_lengths) == 1:

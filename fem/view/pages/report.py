@@ -7,6 +7,7 @@ from fem.registry import FIGURES, SUMMARY_LINES
 from fem.results import Result
 from fem.view.pages import write_page
 from fem.view.scenes.style import HAIRLINE
+from fem.view.service import listings
 from fem.view.wording import failure_text, floor_of, peak_text, title_of
 
 
@@ -19,6 +20,7 @@ def write_report(result: Result, path: Path, pictures: Mapping[str, Path]) -> No
         title=title_of(result),
         summary=result.summary,
         notes=result.notes,
+        listings=listings(result.summary),
         peak_label=result.peak_label,
         peak_load=peak_text(result),
         floor=floor_of(result),
