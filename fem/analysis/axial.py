@@ -29,7 +29,7 @@ def axial_note(structure: Structure, internal: Array) -> str | None:
     if extent[axis] < _SLENDER * depth:
         return None
     volume = sum(solid.weight.sum() for solid in structure.solids)
-    origin = sum(solid.weight @ solid.centres for solid in structure.solids) / volume
+    origin = np.sum([solid.weight @ solid.centres for solid in structure.solids], axis=0) / volume
     cuts = points[:, axis].min() - origin[axis] + _CUTS * extent[axis]
     force, moment = section_forces(points - origin, structure.nodal(internal), cuts, axis)
     pressed = force[np.abs(force[:, axis]).argmax(), axis]

@@ -58,7 +58,7 @@ def test_a_beam_column_deflects_as_theory_says(dimension, share):
 
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_the_force_in_a_bar_acts_on_the_deflected_shape_too(dimension):
-    result = run(cantilever(-0.6 * EULER, 10.0, dimension=dimension, steel=400.0))  # Half of EA.
+    result = run(cantilever(-0.6 * EULER, 10.0, dimension=dimension, steel=400.0))
     assert result.last.deflection == pytest.approx(tip_deflection(-0.6 * EULER, 10.0), rel=0.01)
 
 

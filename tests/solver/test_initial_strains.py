@@ -24,7 +24,7 @@ from tests.models import BOXES, CONCRETE, TIGHT, end_pull, symmetry_supports
 E, ES, LENGTH, SIDE, STEEL = 30_000.0, 200_000.0, 300.0, 100.0, 200.0
 AREA = SIDE**2
 STIFFNESS_RATIO = ES * STEEL / (E * AREA)
-CUT = 1e-4  # A bar is cut within a thousandth of a cell of the cell's side.
+CUT = 1e-3  # A bar is cut within a thousandth of a cell of the cell's side.
 ELASTIC = Elastic(E, 0.2)
 
 

@@ -144,10 +144,8 @@ class AsBeam:
     def moments(self, forces: Array) -> Array:
         """Return the sagging moment at each station, about the middle of the height."""
         cuts = np.r_[self.stations, self.points[:, 0].max() + 1.0]
-        centred = (
-            self.points
-            - [0.0, np.mean(self.faces(self.middles[_PIECES // 2])), 0.0][: len(self.axes)]
-        )
+        centred = self.points.copy()
+        centred[:, 1] -= np.mean(self.faces(self.middles[_PIECES // 2]))
         *moments, left_over = -section_forces(centred, forces[:, self.axes], cuts)[1][:, 2]
         if abs(left_over) > _BALANCE * np.abs(moments).max() + 1e3:
             raise NoBeam("springs or couplings carry moments that its nodes do not show")
