@@ -14,6 +14,7 @@ from fem.deck.general import GeneralDeck
 from fem.registry import DECKS
 from fem.schema.reinforcement import Reinforcement
 from fem.schema.settings import MAX_ELEMENTS
+from fem.schema.tendons import Tendon
 from fem.schema.units import Range
 
 _INTRODUCTION = """\
@@ -114,6 +115,7 @@ def reference_page() -> str:
 
     visit(Deck)
     visit(Reinforcement)
+    visit(Tendon)
     for deck in _KINDS.values():
         visit(deck)
     kinds = [
