@@ -169,7 +169,10 @@ class DisplacementControl(PatternControl):
             state = self.state
             if self.stage.carried:
                 state = replace(state, displacement=np.zeros_like(state.displacement))
-            pace.onsets[action] = step_size.onset(self.drive.structure, state, motion)
+                state.imposed.lift()
+            locked_in = state.energies.stored if state.imposed and not self.stage.carried else 0.0
+            pace.onsets[action] = step_size.onset(self.drive.structure, state, motion, locked_in)
+            state.imposed.revert()
         reach = min(self._left(), abs(self._to_load()) * pace.flexibility)
         return min(pace.onsets[action], reach) / (
             self.stage.steps_to_onset or step_size.STEPS_TO_ONSET

@@ -113,6 +113,11 @@ class Imposed:
         for group, kept in self._committed.items():
             group.initial = kept["initial"].copy()
 
+    def lift(self) -> None:
+        """Take all initial strains away, until `revert`."""
+        for group, kept in self._committed.items():
+            group.initial = np.zeros_like(kept["initial"])
+
     def _acting(self, action: Action) -> Iterator[tuple[Group, Array]]:
         """Yield an action's strains. A tendon that is not yet locked feels only its jack."""
         jacks = action.strains is not None and action.strains.jacked

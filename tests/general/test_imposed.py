@@ -85,7 +85,6 @@ TENDON = {"kind": "bonded", "stress": 1000, "draw_in": 0}
         ({"temperature.top": 20}, "temperature.bottom: is missing"),
         ({"temperature.change": 5, "stages": [{"case": "temperature", "load": 5}]}, "only factor"),
         ({"temperature.change": 5, "loads.0.case": "temperature"}, "rename"),
-        ({"service.factor": 2}, "service: the analysis ends before that load"),
     ],
 )
 def test_bad_strains_are_refused_with_a_fix(deck, changes, message):

@@ -122,7 +122,24 @@ def test_the_code_is_left_out_with_the_reason_where_it_does_not_apply(slab):
     assert any("as the member carries an axial force" in note for note in result.notes)
 
 
+def test_a_floor_is_read_unasked_under_its_quasi_permanent_load():
+    bars = [{"diameter": 12, "spacing": 150, "depth": depth} for depth in (30, 170)]
+    strip = {"width": 1000, "height": HEIGHT, "spans": [SPAN, SPAN], "setup": "uniform"}
+    tables = {
+        "specimen": strip | {"bars": bars},
+        "concrete": {"grade": "C25/30", "model": "elastic"},
+        "loading": {"permanent": "2 kN/m^2", "imposed": "4 kN/m^2", "max_load": "20 kN"},
+        "design": {"psi_2": 0.5},
+        "mesh": {"size": 50},
+    }
+    service = run(fem.parse_deck(tables)).summary["service"]
+    assert service["factor"] == pytest.approx(0.5)
+    assert service["faces"]["top"]["x_mm"] == SPAN
+    assert service["faces"]["top"]["moment_knm"] == pytest.approx(-LOAD * SPAN**2 / 8e6, rel=0.02)
+
+
 def test_a_run_that_ends_before_the_service_load_says_so(slab):
+    assert "no service results" in slab({"service.factor": 3}).build().notes[-1]
     result = run(slab({"stages": [{"deflection": 0.1}]}))
     assert "service" not in result.summary
     assert any("did not reach the service load" in note for note in result.notes)

@@ -12,6 +12,9 @@ from fem.schema.imposed import Service
 from fem.specimens.builders.imposed import Imposition
 
 _SAME = 1e-6
+_NOT_ON_THE_WAY = (
+    "The service load is zero or beyond the last stage, so there are no service results."
+)
 _NO_DESIGN_WIDTH = (
     "A crack_width monitor gives the opening of one element under this run's loads, which is no "
     "design crack width and can be a tenth of it; [service] puts Eurocode 2's beside it."
@@ -29,14 +32,17 @@ def _also_reading(stage: Stage, reading: Any) -> Stage:
 
 
 def _stages(stages: list[Stage], end: str, target: float, reading: Any) -> list[Stage]:
-    """Read where the main action's `end`, its load or its deflection, first is at the target."""
+    """Read where the main action's `end`, its load or its deflection, first is at the target.
+
+    Returns no stages if it never is.
+    """
     for number, stage in enumerate(stages):
         if stage.action is not stages[-1].action:
             continue
         stated = getattr(stage, end)
         if target == 0.0:
             if number == 0:
-                raise InputError("service: no load acts at zero; give a larger factor or load")
+                break
             stages[number - 1] = _also_reading(stages[number - 1], reading)
         elif stated is not None and math.isclose(stated, target, rel_tol=_SAME):
             stages[number] = _also_reading(stage, reading)
@@ -46,7 +52,7 @@ def _stages(stages: list[Stage], end: str, target: float, reading: Any) -> list[
         else:
             continue
         return stages
-    raise InputError("service: the analysis ends before that load; lower it, or load further")
+    return []
 
 
 def with_service(
@@ -94,4 +100,6 @@ def with_service(
     reading = partial(in_service, case)
     if target is None:
         return replace(model, stages=[*stages[:-1], _also_reading(last, reading)])
-    return replace(model, stages=_stages(stages, end, target, reading))
+    if stages := _stages(stages, end, target, reading):
+        return replace(model, stages=stages)
+    return replace(model, notes=[*model.notes, _NOT_ON_THE_WAY])

@@ -44,6 +44,16 @@ def _tendons(strip: SlabStrip, concrete: Concrete, model: Model) -> Iterator[Ten
         yield lay_tendons(f"specimen.{name}", table, bars, concrete.strength, Locator(model.mesh))
 
 
+def _notes(strip: SlabStrip, imposed: Imposition) -> Iterator[str]:
+    if strip.tendons and strip.precast:
+        yield "The prestress acts on the precast plate and its topping together."
+    if any(strip.clamped) and imposed.actions.keys() - {"prestress"}:
+        yield (
+            "A clamp restrains shrinkage and temperature over the height of its face, which may "
+            "crack there, but not along the member."
+        )
+
+
 def with_imposed(
     model: Model,
     strip: SlabStrip,
@@ -53,18 +63,17 @@ def with_imposed(
     service: Service | None,
 ) -> Model:
     """Return the model from `strip_model` with all that the deck imposes on it."""
-    concretes = {name: concrete for name in model.regions if name != "plates"}
+    plates = [name for name in model.regions if name.endswith("plates")]
+    concretes = {name: concrete for name in model.regions if name not in plates}
     if strip.precast:
         concretes["precast"] = concrete.with_strength(strip.precast.fcm or concrete.strength)
     tendons = list(_tendons(strip, concrete, model))
-    imposed = Imposition(tables, model.mesh, concretes, tendons, plates=["plates"])
+    imposed = Imposition(tables, model.mesh, concretes, tendons, plates)
     model = imposed.applied_to(model, model.stages[0].action if loading.self_weight else None)
     size = None
     if strip.is_floor:
         size = sum(load.force for load in top_loads(strip, loading, "imposed"))
     if size == 0.0 and service and service.load is None:
         service = service.model_copy(update={"load": 0.0, "factor": None})
-    if tendons and strip.precast:
-        note = "The prestress acts on the precast plate and its topping together."
-        model = replace(model, notes=[*model.notes, note])
+    model = replace(model, notes=[*model.notes, *_notes(strip, imposed)])
     return with_service(model, imposed, service, size, beam=True)

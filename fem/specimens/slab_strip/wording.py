@@ -20,7 +20,9 @@ def summary_lines(result: Result) -> dict[str, str]:
     if floor["imposed_kn"]:
         imposed = _load_text(floor["imposed_kn"], floor["imposed_pressure_kn_m2"], uniform)
         sag = floor["service_sag_mm"]
-        ending = "not reached" if sag is None else f"sag {sag:.3g} mm under both, short-term"
+        crept = summary.get("service", {}).get("analysis", {}).get("creep")
+        duration = "with creep" if crept else "short-term"
+        ending = "not reached" if sag is None else f"sag {sag:.3g} mm under both, {duration}"
         lines["Imposed load"] = f"{imposed}; {ending}"
     lines[result.peak_label.capitalize()] = (
         f"{peak_text(result)}; largest sag {summary['sag_at_peak_mm']:.3g} mm"
