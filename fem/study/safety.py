@@ -146,15 +146,18 @@ def judge(samples: Mapping[str, Sample], found: Assessment | None, applied: Stan
     loads = {
         name: 1e3 * (sample.mean() or 0.0) + held
         for name, sample in samples.items()
-        if sample.status == sample.finished
+        if sample.answered
     }
     notes = [
         f"The {name} analysis gave no peak ({sample.status}: {sample.reason})."
         for name, sample in samples.items()
         if name not in loads
     ]
-    if (bound := samples.get("global")) and bound.status == "target_reached":
-        # One load divided by a factor stays on the safe side, and a ductile member has no peak.
+    if any(samples[name].lower_bound for name in loads):
+        notes.append("An analysis that ended on a plastic plateau counts with its highest load.")
+    bound = samples.get("global")
+    if bound and bound.status == "target_reached" and not bound.answered:
+        # One load divided by a factor stays on the safe side.
         loads["global"] = 1e3 * (bound.mean() or 0.0) + held
         notes.append("The global resistance factor is applied to the highest load reached.")
     notes += distinct_notes(samples.values())

@@ -70,8 +70,11 @@ def _departures(deck: Deck) -> Iterator[str]:
     if deck.specimen is not None:
         usual = deck.model_copy(update={"mesh": type(deck.mesh)()}).filled().mesh
         yield from _changed("mesh", deck.filled().mesh, usual, _NO_EFFECT | {"element"})
-    elif deck.mesh.integration != "reduced":
+        return
+    if deck.mesh.integration != "reduced":
         yield "the deck changes mesh.integration from reduced"
+    if getattr(deck.filled().mesh, "embedded_bars", False) and deck.make_mesh().facts.bars:
+        yield "the bars of the .inp file keep their strength, unless [[bars]] tables state it"
 
 
 def standing(deck: Deck, found: Assessment | None, stated: str | None = None) -> Standing:

@@ -134,6 +134,21 @@ def test_a_lower_bound_serves_the_global_factor_only(table, status, keys):
     assert "gave no peak" in found.notes[0]
 
 
+def test_a_floor_on_its_plateau_counts_with_its_whole_load(table, floor):
+    plateau = Sample.of(
+        [Outcome("target_reached", "", {"slab_strip": {"plateau": True}}, {"peak_load_kn": 200.0})]
+    )
+    loads = dict.fromkeys(("mean", "characteristic"), plateau)
+    (check,) = judge(loads, closed_form(floor()), standing_of(floor())).checks
+    assert check.result.value == approx((200e3 + 7 * 11e3) * math.exp(-0.8 * 3.8 * 0.1))
+    assert check.action == approx((1.35 * 7 + 1.5 * 2) * 11e3)
+
+
+def test_bars_that_cannot_be_weakened_give_no_design_value():
+    deck = fem.load_deck(DOCS / "examples" / "cae-beam.toml")
+    assert "[[bars]]" in standing(deck, None, "slender_2d").note
+
+
 @pytest.mark.parametrize("stated", [{}, {"concrete.fctm": 2.0}, {"concrete.ft": 2.0}])
 def test_the_characteristic_deck_is_weaker_in_every_strength(stated):
     parts = {"specimen.precast": {"thickness": 55, "fcm": 38}} | STIRRUPS

@@ -160,16 +160,17 @@ def assess_floor(deck: SlabStripDeck) -> Assessment:
     """Check a floor under its own loads. The estimate is of the load that an analysis raises."""
     floor = under_own_loads(deck)
     member = floor.member
+    held = sum(load.force for load in member.permanent)
     estimate, solid = _mean_shear_failure(deck, floor) or (None, None)
     return Assessment(
         floor.checks,
         _inputs(floor),
         estimate=estimate,
-        factor=estimate / solid if estimate is not None and solid else None,
+        factor=(estimate + held) / (solid + held) if estimate is not None and solid else None,
         notes=tuple(note for note in (_hinge_note(deck, floor), *_notes(deck, floor)) if note),
         **standing(deck, _slenderness(floor), member.sigma_cp),
         fe_notes=_FE_NOTES,
-        held_load=sum(load.force for load in member.permanent),
+        held_load=held,
         floor=floor,
     )
 

@@ -17,7 +17,7 @@ _TESTED_SPECIMEN = {
 }
 _TESTED_LOADING = {
     *("self_weight", "axial", "max_load", "max_deflection", "control"),
-    *("permanent", "imposed", "loads"),
+    *("permanent", "imposed", "loads", "stop_on_plateau"),
 }
 
 
