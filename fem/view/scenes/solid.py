@@ -132,7 +132,7 @@ def solid_scene(geometry: Geometry, frame: Frame | None, style: Style) -> Scene:
     """Return the scene of a frame, or without one that of the model and its mesh."""
     view = facing(_OBLIQUE[up_axis(geometry)], up_axis(geometry))
     extent = np.sort(np.ptp(geometry.mesh.points, axis=0))
-    size = min(0.04 * extent[2], 0.11 * extent[1])
+    size = min(0.04 * extent[2], max(0.11 * extent[1], 0.012 * extent[2]))
     layers = [*_body(geometry, view, meshed=frame is None), bar_lines(geometry, frame, style)]
     if frame is not None:
         layers += [*struts(geometry, frame, style), _discs(frame, style, view)]
