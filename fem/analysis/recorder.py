@@ -99,7 +99,9 @@ class Recorder:
         if (until := self.structure.model.until) and not self.state.status:
             reason = until(self._curve())
             self.state.stop("target_reached" if reason else "", reason)
-        if abs(self._rows[-1][_LOAD]) > abs(self.peak_load_kn):
+        # A member that fails under loads that it carries must be held up: that is no peak.
+        size = float if self.structure.model.stages[-1].carried else abs
+        if size(self._rows[-1][_LOAD]) > size(self.peak_load_kn):
             self._peak_step, self._unsaved_peak = step, Snapshot(self.structure, self.state)
         if reading is not None:
             frame = Snapshot(self.structure, self.state).frame()

@@ -32,8 +32,8 @@ def judge_step(drive: Drive, *, arrived: bool) -> None:
         state.stop(
             "not_converged",
             f"the member failed under {state.pace.sense * peaks.stage_peak / 1e3:.4g} kN in stage "
-            f"'{stage.name}', before the last stage; end that stage earlier, or set its "
-            "stop_past_peak to false to go on with the broken member",
+            f"'{stage.name}', before the last stage; reduce that load or strengthen the member (a "
+            "stage of your own goes on with the broken member if its stop_past_peak is false)",
         )
     elif arrived and not drive.is_last:
         state.stage, state.pace.full_step = state.stage + 1, 0.0

@@ -155,6 +155,14 @@ def test_a_floor_that_breaks_under_its_permanent_load_says_so():
     assert 80 < result.summary["peak_pressure_kn_m2"] < 150  # Its hinge forms at 116.
 
 
+def test_the_load_that_holds_up_a_broken_floor_is_not_taken_for_its_peak():
+    brittle = {"loading.permanent": "90 kN/m^2", "specimen.bars.0.rupture_strain": 0.01}
+    result = fem.run(fem.parse_deck(DUCTILE, brittle))
+    loads = result.curve["load_kn"]
+    assert result.status == "post_peak" and -loads[-1] > loads.max() == result.peak_load_kn
+    assert result.summary["peak_pressure_kn_m2"] == result.curve["pressure_kn_m2"].max()
+
+
 def test_a_sweep_compares_whole_loads_with_a_solid_floor_on_its_plateau():
     study = {"meshes": 1, "vary": {"specimen.ducts.0.x": [60, 750]}}
     changes = {"specimen.ducts": [{"diameter": 40, "x": 750}], "sweep": study}

@@ -58,7 +58,7 @@ class _Floor:
         )
 
     def derive(self, curve: Curve) -> tuple[dict[str, Array], dict[str, Any]]:
-        factor, peak = curve["load_kn"] / self.growing, int(abs(curve["load_kn"]).argmax())
+        factor, peak = curve["load_kn"] / self.growing, int(curve["load_kn"].argmax())
         pressure = factor * self.growing_pressure
         for column, (load, uniform) in self.held.items():
             pressure = pressure + uniform * curve[column] / (1e3 * load)
@@ -66,7 +66,7 @@ class _Floor:
         columns |= {"total_load_kn": self.total(curve), "pressure_kn_m2": pressure}
         if self.imposed:
             columns["load_factor"] = factor
-        if not curve["load_kn"].any():  # It has not come to the imposed load.
+        if factor[peak] <= 0.0:  # It has not carried any imposed load.
             peak = int(columns["total_load_kn"].argmax())
         entries = {
             "peak_pressure_kn_m2": float(pressure[peak]),
