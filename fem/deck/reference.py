@@ -12,7 +12,7 @@ from pydantic.json_schema import models_json_schema
 from fem.deck.decks import Deck
 from fem.deck.general import GeneralDeck
 from fem.registry import DECKS
-from fem.schema.reinforcement import Reinforcement
+from fem.schema.reinforcement import BondTable, Reinforcement
 from fem.schema.settings import MAX_ELEMENTS
 from fem.schema.tendons import Tendon
 from fem.schema.units import Range
@@ -37,6 +37,7 @@ _PLAIN = {bool: "true or false", str: "text", int: "whole number", float: "numbe
 
 def json_schema() -> dict[str, Any]:
     """Return a JSON Schema that accepts a deck of any kind."""
+    BondTable.model_rebuild()  # Older pydantic cannot write a default whose class is not built.
     decks, schema = models_json_schema([(deck, "validation") for deck in _KINDS.values()])
     draft = "https://json-schema.org/draft/2020-12/schema"
     return {"$schema": draft, "title": "crackband deck", "anyOf": list(decks.values())} | schema

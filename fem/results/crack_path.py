@@ -119,7 +119,8 @@ def trace_crack(geometry: Geometry, peak: Frame, last: Frame) -> CrackPath | Non
     places, pairs, owners = _passages(geometry)
     share = np.append(growth / growth.max(), 1.0)[owners]
     lengths = np.linalg.norm(places[pairs[:, 0]] - places[pairs[:, 1]], axis=1)
-    graph = sparse.csr_array((lengths / (share + _INTACT), pairs.T), shape=(len(places),) * 2)
+    ends = pairs.T.astype(np.int32)  # The dijkstra of older SciPy takes no other indices.
+    graph = sparse.csr_array((lengths / (share + _INTACT), ends), shape=(len(places),) * 2)
     # With its ends on either side of the heart, the path cannot take a short cut elsewhere.
     heart, lean = _heart(geometry, peak, last, growth)
     ahead, y = lean * (places[:, 0] - heart), places[:, 1]
