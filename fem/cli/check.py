@@ -97,7 +97,7 @@ def _lines(calculation: Calculation, details: bool) -> Iterator[str]:
         load = f"{found.estimate / 1e3:.1f} kN"
         yield f"Best estimate of the mean failure load in shear: {load}{share}."
     if calculation.analysed:
-        yield from check_lines.fe_lines(calculation.analysed)
+        yield from check_lines.fe_lines(calculation.analysed, calculation.peak_name)
     yield from calculation.notes
     if found.floor:
         yield from ("", calculation.verdict)

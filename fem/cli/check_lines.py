@@ -76,9 +76,9 @@ def duct_lines(floor: FloorCheck, details: bool) -> Iterator[str]:
         yield ""
 
 
-def fe_lines(analysed: FeDesign) -> Iterator[str]:
+def fe_lines(analysed: FeDesign, peak_name: str) -> Iterator[str]:
     """Yield the loads of the analyses, and the validation behind their design values."""
     runs = [f"{name} {shared.mean_text(s) or 'none'}" for name, s in analysed.samples.items()]
-    yield f"FE peak loads in kN, by strength: {', '.join(runs)}."
+    yield f"{peak_name} by FE in kN, by strength: {', '.join(runs)}."
     if analysed.basis:
         yield analysed.basis

@@ -31,7 +31,9 @@ def _lines(found: DuctZones) -> Iterator[str]:
     if found.trials:
         yield from ("By formula", *_stretches(found, found.by_formula), "At their edges")
         formula = {place.x: place.check.utilisation for place in found.places}
-        rows = [["  x", "utilisation by formula", "by FE", "FE peak load (kN)", ""]]
+        rows = [
+            ["  x", "utilisation by formula", "by FE", f"{calculation.peak_name.lower()} (kN)", ""]
+        ]
         for x, trial in found.trials.items():
             mean, used = trial.design.samples["mean"], shared.number(trial.utilisation) or "none"
             ending = mean.failure_mode or shared.status_text(mean)

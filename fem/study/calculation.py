@@ -86,6 +86,11 @@ class Calculation:
         return f"{code}; {factors} load, in its worst pattern."
 
     @property
+    def peak_name(self) -> str:
+        """What the peak load of an analysis is."""
+        return "Imposed load at failure" if self.found.floor else "Peak load"
+
+    @property
     def fails_by_fe(self) -> bool:
         """Whether the design load exceeds a design value of the FE model."""
         return bool(self.analysed and (self.analysed.utilisation(self.acting) or 0.0) > 1.0)
