@@ -23,7 +23,7 @@ from pathlib import Path
 from benchmarks.measuring import DECK, ROOT, machine, on_threads
 
 # Seconds. The aims are "about" 0.5 and 2, which is taken as a fifth more.
-LIMITS = {"--help": 0.6, "check": 0.6, "first step": 2.4, "first compile": 60.0}
+LIMITS = {"--help": 0.6, "check": 0.6, "zones": 1.5, "first step": 2.4, "first compile": 60.0}
 _REPEATS = 5
 _NOTICE = "Compiling the kernels"
 _RUN = ["run", str(DECK), "--out", "run", "--overwrite", "--no-pictures"]
@@ -82,6 +82,7 @@ def warm(scratch: Path) -> list[bool]:
     clocks = {
         "--help": lambda: _crackband(["--help"], scratch).wall,
         "check": lambda: _crackband(["check", str(DECK)], scratch).wall,
+        "zones": lambda: _crackband(["zones", str(DECK.with_name("floor.toml"))], scratch).wall,
         "first step": lambda: _until_solving(scratch),
     }
     verdicts = []

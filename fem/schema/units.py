@@ -23,6 +23,7 @@ _EVERYDAY = (
     {"N": 1.0, "kN": 1e3},
     {"N/mm": 1.0, "kN/m": 1.0},
     {"MPa": 1.0, "kPa": 1e-3, "kN/m^2": 1e-3, "kN/m2": 1e-3, "kN/m²": 1e-3},
+    *({unit: 1.0} for unit in ("", "kg", "kg/m", "kg/m^2")),  # Which a load is tried against.
 )
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
@@ -41,8 +42,17 @@ def _spelled(match: re.Match[str]) -> str:
 
 
 def _factor(written: str, unit: str) -> float:
-    sizes = next((sizes for sizes in _EVERYDAY if written in sizes and unit in sizes), None)
-    return sizes[written] / sizes[unit] if sizes else _factor_by_pint(written, unit)
+    given, wanted = (next((s for s in _EVERYDAY if name in s), None) for name in (written, unit))
+    if not (given and wanted):
+        return _factor_by_pint(written, unit)
+    if given is not wanted:
+        raise _mismatch(written, unit)
+    return given[written] / given[unit]
+
+
+def _mismatch(written: str, unit: str) -> ValueError:
+    wanted = unit or "a plain number"
+    return ValueError(f"'{written}' cannot be converted to {wanted}; change the unit")
 
 
 def _factor_by_pint(written: str, unit: str) -> float:
@@ -58,7 +68,7 @@ def _factor_by_pint(written: str, unit: str) -> float:
             return float(given.to(one.units).magnitude)
     except (pint.PintError, ValueError):
         raise ValueError(f"'{written}' is not a known unit; use {wanted}, for example") from None
-    raise ValueError(f"'{written}' cannot be converted to {wanted}; change the unit")
+    raise _mismatch(written, unit)
 
 
 def to_number(value: Any, unit: str) -> float:
