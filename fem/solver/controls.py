@@ -14,6 +14,7 @@ import numpy as np
 from fem.solver import step_size
 from fem.solver.drive import Drive, Trial
 from fem.solver.equilibrium import Loading
+from fem.solver.state import Energies
 from materials.law import DISSIPATED, Array, Want
 
 _FURTHEST_EXTRAPOLATION = 2.5  # Times the last step: a doubled step, but none after a cut.
@@ -165,18 +166,20 @@ class DisplacementControl(PatternControl):
         pace, action = self.pace, self.drive.action
         if pace.onsets[action] == 0.0:
             motion = pace.sense * unit_motion / pace.flexibility
-            # Held loads may have used up the way to the onset, which would leave no scale.
-            state = self.state
-            if self.stage.carried:
-                state = replace(state, displacement=np.zeros_like(state.displacement))
-                state.imposed.lift()
-            locked_in = state.energies.stored if state.imposed and not self.stage.carried else 0.0
-            pace.onsets[action] = step_size.onset(self.drive.structure, state, motion, locked_in)
-            state.imposed.revert()
+            pace.onsets[action] = self._onset(motion)
         reach = min(self._left(), abs(self._to_load()) * pace.flexibility)
         return min(pace.onsets[action], reach) / (
             self.stage.steps_to_onset or step_size.STEPS_TO_ONSET
         )
+
+    def _onset(self, motion: Array) -> float:
+        """Held loads or imposed strains may have used up the way to it, and left no scale."""
+        state, structure = self.state, self.drive.structure
+        at_rest = replace(state, displacement=np.zeros_like(state.displacement))
+        if not state.imposed:
+            return step_size.onset(structure, at_rest if self.stage.carried else state, motion)
+        with state.imposed.undone():
+            return step_size.onset(structure, replace(at_rest, energies=Energies()), motion)
 
     def full_step(self) -> float:
         if self.stage.step is not None:

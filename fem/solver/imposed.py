@@ -9,6 +9,7 @@ or about that of the tendons.
 """
 
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -113,10 +114,21 @@ class Imposed:
         for group, kept in self._committed.items():
             group.initial = kept["initial"].copy()
 
-    def lift(self) -> None:
-        """Take all initial strains away, until `revert`."""
+    @contextmanager
+    def undone(self) -> Iterator[None]:
+        """Take the initial strains away for a while, and with them every point's history."""
+        histories = {group: group.points.state for group in self.structure.groups.values()}
+        for group in histories:
+            own = group.points
+            own.state = group.law.points(own.kind, *own.strain.shape, own.outline).state
         for group, kept in self._committed.items():
             group.initial = np.zeros_like(kept["initial"])
+        try:
+            yield
+        finally:
+            self.revert()
+            for group, history in histories.items():
+                group.points.state = history
 
     def _acting(self, action: Action) -> Iterator[tuple[Group, Array]]:
         """Yield an action's strains. A tendon that is not yet locked feels only its jack."""

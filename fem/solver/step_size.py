@@ -39,17 +39,14 @@ _NO_WORK = 1e-300  # Keeps the violence finite before any load.
 _NO_VIOLENCE = 1e-9  # Keeps the next step finite after an elastic one.
 
 
-def onset(structure: Structure, state: State, motion: Array, locked_in: float = 0.0) -> float:
-    """Return the multiple of a motion that dissipates 1 % of the energy that it stores.
-
-    The energy that imposed strains have `locked_in` does not count, as it would hide the onset.
-    """
+def onset(structure: Structure, state: State, motion: Array) -> float:
+    """Return the multiple of a motion that dissipates 1 % of the energy that it stores."""
     low, high = _ONSET_RANGE
     for _ in range(_ONSET_HALVINGS):
         middle = math.sqrt(low * high)
         structure.forces(state.displacement + middle * motion, Want.STATE)
         stored, dissipated = structure.trial_energies()
-        linear = dissipated - state.energies.dissipated < _ONSET_SHARE * abs(stored - locked_in)
+        linear = dissipated - state.energies.dissipated < _ONSET_SHARE * stored
         low, high = (middle, high) if linear else (low, middle)
     return high
 

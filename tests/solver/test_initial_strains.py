@@ -16,6 +16,7 @@ from fem.model import (
     Strains,
     Support,
 )
+from fem.solver.step_size import SHORTEST
 from materials.elastic import Elastic
 from materials.von_mises import VonMises
 from meshes import at, grid
@@ -97,6 +98,15 @@ def test_a_restraint_cracks_at_the_tensile_strength_and_the_run_goes_on():
     assert result.peak_load_kn == pytest.approx(CONCRETE.ft * AREA / 1e3, rel=0.02)
     assert result.last.load < 0.85 * CONCRETE.ft * AREA
     assert_energies_balance(result.curve, 0.05)
+
+
+def test_cracks_of_shrinkage_leave_a_later_load_its_full_step():
+    model = prism(shrinking(1e-3), law=CONCRETE, bar=True)
+    pull = Stage("pull", end_pull(model.mesh), deflection=0.05)
+    plain = fem.run(replace(model, stages=[pull]))
+    shrunk = fem.run(replace(model, stages=[*model.stages, pull]))
+    assert shrunk.curve["dissipated_energy_nmm"][10] > 0.0
+    assert shrunk.summary["steps"] - 10 <= plain.summary["steps"] / SHORTEST
 
 
 def test_heated_steel_yields_and_is_left_in_tension_when_it_cools():

@@ -21,8 +21,8 @@ _LEAST_MOMENT = 0.02  # Of the largest one. Less is that of an overhang.
 _LOAD_BAND = 0.01
 
 _NO_DESIGN_WIDTH = (
-    "The crack width of the analysis is no design value: it is that of one element at first "
-    "loading, in which a young crack still carries tension. Design with that of Eurocode 2."
+    "The crack width of the analysis is no design value: it is the opening of one element, "
+    "and far smaller while a young crack still carries tension. Design with that of Eurocode 2."
 )
 
 
@@ -203,7 +203,7 @@ def in_service(
     except NoBeam as reason:
         note = (
             f"There are no service values by Eurocode 2, as {reason}; and the crack width of the "
-            "analysis, that of one element at first loading, is no design value."
+            "analysis, that of one element, is no design value."
         )
         return {"service": entry, "notes": [note]}
     entry["analysis"] |= dict(code.analysed(frame))
