@@ -22,6 +22,13 @@ from materials.von_mises import VonMises
 from meshes import Mesh, split
 from meshes.locate import Locator
 
+# A modelling choice for this flange alone; see docs/composite-chords.md.
+_HOURGLASS_SHARE = 0.02
+_FLANGE_NOTE = (
+    f"The steel flange keeps only {100 * _HOURGLASS_SHARE:g} % of the usual hourglass stiffness, "
+    "which would let it carry too much shear; this factor is used for composite chords alone."
+)
+
 
 class _Plate(VonMises):
     """Steel in two layers of flat cells, whose points alone give the plastic moment.
@@ -30,7 +37,7 @@ class _Plate(VonMises):
     """
 
     def integrity(self, points: Points) -> Array:
-        return 0.02 * super().integrity(points)
+        return _HOURGLASS_SHARE * super().integrity(points)
 
 
 def _with_ends(mesh: Mesh, loading: ChordLoading) -> Mesh:
@@ -90,4 +97,5 @@ def chord_model(
         interfaces=[Interface("joint", faces, joint, HALVES)],
         links=[*stud_dowels(chord, layout, concrete, locator), *rig.bearings(chord, locator)],
         monitors=_monitors(chord, layout),
+        notes=[_FLANGE_NOTE],
     )
