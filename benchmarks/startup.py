@@ -22,7 +22,7 @@ from pathlib import Path
 
 from benchmarks.measuring import DECK, ROOT, machine, on_threads
 
-# Seconds. The aims are "about" 0.5 and 2, which is taken as a fifth more.
+# Seconds.
 LIMITS = {"--help": 0.6, "check": 0.6, "zones": 1.5, "first step": 2.4, "first compile": 60.0}
 _REPEATS = 5
 _NOTICE = "Compiling the kernels"
