@@ -5,6 +5,7 @@
 - A link from api.md to a module's source leads to that module's generated reference instead.
 """
 
+import json
 import posixpath
 import re
 from pathlib import Path
@@ -56,6 +57,16 @@ def _relinked(page: str) -> str:
     )
 
 
+def _reference(source: str, module: str) -> str:
+    """Return a module's page: the names in `__all__`, or else its public classes and functions."""
+    options: dict[str, Any] = {"heading_level": 1, "show_root_full_path": True}
+    if "__all__" not in (code := _read(source)):
+        # The functions in a law's module are its numerical kernels.
+        kinds = "class" if module.startswith("materials.") else "class|def"
+        options["members"] = re.findall(rf"^(?:{kinds}) ([A-Za-z]\w*)", code, re.M)
+    return f"::: {module}\n    options: {json.dumps(options)}\n"
+
+
 def _menu_entry(title: str, page: str) -> dict[str, Any]:
     title = title[0].upper() + title[1:]
     if page == "api.md":
@@ -77,10 +88,8 @@ def on_config(config: Any) -> None:
 
 
 def on_files(files: Any, config: Any) -> None:
-    for module in _modules().values():
-        text = f"::: {module}\n    options:\n      heading_level: 1\n"
-        text += "      show_root_full_path: true\n"
-        files.append(File.generated(config, f"api/{module}.md", content=text))
+    for source, module in _modules().items():
+        files.append(File.generated(config, f"api/{module}.md", content=_reference(source, module)))
 
     files.append(File.generated(config, "index.md", content=_relinked("README.md")))
     pages = ["README.md", *(p.relative_to(ROOT).as_posix() for p in ROOT.glob("docs/**/*.md"))]

@@ -72,7 +72,14 @@ class Bar:
 
 @dataclass(frozen=True, eq=False)
 class Interface:
-    """A law between pairs of faces, as `meshes.split` returns them."""
+    """A joint or an existing crack between two regions, which can open and slide.
+
+    Attributes:
+        name: What a monitor's `of` calls it.
+        faces: The pairs of faces that `meshes.split` returns. Use its new mesh for the model.
+        law: Turns opening and slip (mm) into stresses (MPa), as `Coulomb` and `RoughCrack` do.
+        thickness: In 2D its size across the plane (mm); in 3D a factor on its area.
+    """
 
     name: str
     faces: Sequence[tuple[Block, Indices]]
@@ -82,9 +89,17 @@ class Interface:
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """A spring outside the mesh. It stretches by the sum of `weights` times displacements.
+    """A spring outside the mesh, such as an elastic bearing or a restraining rod.
 
-    `weights` is (node, axis) for the listed nodes. The law turns the stretch into a force.
+    Its stretch is the sum of `weights` times the displacements of `nodes`. A spring along x from
+    node a to node b has `nodes = [a, b]` and `weights = [[-1, 0], [1, 0]]`. With one node, its
+    other end is fixed.
+
+    Attributes:
+        name: A label.
+        nodes: The numbers of the nodes that it acts on.
+        weights: An array (node, axis), with one row for each of those nodes.
+        law: Turns the stretch (mm) into a force (N), as `materials.elastic.Spring` does.
     """
 
     name: str
@@ -95,10 +110,18 @@ class Link:
 
 @dataclass(frozen=True, eq=False)
 class Tie:
-    """Sums of displacements that stiff springs hold at zero. They may reach nodes of no cell.
+    """Constraints that make nodes move together, as where two meshes that do not match are joined.
 
-    Each of the `rows` has weights of about 1, in the columns `dimension * node + axis`. `sizes`
-    has a length for each row: the area that it stands for, over the size of the elements there.
+    Each constraint is a weighted sum of displacements, which a stiff spring holds at zero. To tie
+    node a to node b along x, give a row with 1 in the column of a's x, and -1 in that of b's. A
+    constraint may reach a node that belongs to no cell, such as a reference point.
+
+    Attributes:
+        name: What messages call it.
+        rows: A sparse matrix with one constraint in each row, and weights of about 1. The column
+            of a displacement is `dimension * node + axis`.
+        sizes: A length (mm) for each row, which scales its spring: the area that the row stands
+            for, over the size of the elements there.
     """
 
     MOST_TERMS: ClassVar[int] = 990
@@ -124,10 +147,11 @@ class Support:
 
 @dataclass(frozen=True, eq=False)
 class Action:
-    """A pattern (node, axis) that stages scale: nodal forces, or a movement of supports.
+    """A load case: nodal forces, or a movement of supports, that stages scale.
 
-    Forces are those of a load of 1 N, and the deflection is the displacement that they work
-    through. A movement is that of a deflection of 1 mm, and the load is the reaction to it.
+    `pattern` is an array (node, axis). For forces, it holds those of a load of 1 N; the deflection
+    is then the sum of these forces times the displacements. For a movement, it holds that of a
+    deflection of 1 mm; the load is then the reaction to it.
 
     `Action.of_strains` gives a third kind. Its deflection is the largest strain times the model's
     length, and its load the force that works through that free movement.
@@ -189,7 +213,7 @@ class Stage:
 
 @dataclass(frozen=True)
 class Monitor:
-    """A column of the curve.
+    """A virtual gauge, which adds a column with its `name` to the curve.
 
     | quantity | needs |
     |---|---|

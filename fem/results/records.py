@@ -34,23 +34,42 @@ def mesh_from_arrays(arrays: Mapping[str, Any]) -> Mesh:
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    """What does not change during an analysis. Lengths are in mm."""
+    """What does not change during an analysis. Lengths are in mm.
+
+    Attributes:
+        mesh: The nodes and the cells.
+        cracking: For each cell, whether its material can crack.
+        cell_size: A typical length of each cell.
+        cell_thickness: Of each cell in 2D; in 3D, how many copies of the cell the body has.
+        bar_points: The places (point, axis) at which the bars are divided into straight pieces.
+        bar_pieces: For each piece, the numbers of its two bar points.
+        bar_name: For each piece, the name of its bar.
+        bar_area: The area of each piece.
+        support_points: The places that are held.
+        support_axes: For each of those and each axis, whether it is held along it.
+        load_points: The places at which the last stage's action is applied.
+        load_vectors: That action's pattern at those places.
+        void_points: The ducts' outlines in the x-y plane, as closed polylines.
+        void_number: For each of those points, the number of its duct.
+        held_points: Where earlier stages load the model, other than by its weight.
+        held_vectors: Their loads at those places.
+    """
 
     mesh: Mesh
-    cracking: NDArray[np.bool_]  # Of each cell: whether its material can crack.
+    cracking: NDArray[np.bool_]
     cell_size: Array
-    cell_thickness: Array  # In 3D, how many copies of the cell the body has.
+    cell_thickness: Array
     bar_points: Array
-    bar_pieces: Indices  # (piece, 2) numbers of bar points.
-    bar_name: NDArray[np.str_]  # Of each piece, as is the area.
+    bar_pieces: Indices
+    bar_name: NDArray[np.str_]
     bar_area: Array
     support_points: Array
-    support_axes: NDArray[np.bool_]  # (support point, axis): whether it is held.
+    support_axes: NDArray[np.bool_]
     load_points: Array
-    load_vectors: Array  # The main action's pattern at those points.
-    void_points: Array  # The ducts' outlines in the x-y plane, as closed polylines.
-    void_number: Indices  # Of each of those points.
-    held_points: Array | None = None  # Where earlier stages load it, other than by its weight.
+    load_vectors: Array
+    void_points: Array
+    void_number: Indices
+    held_points: Array | None = None
     held_vectors: Array | None = None
 
     @property
@@ -72,29 +91,56 @@ class Geometry:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """The state after one step, in N, mm and MPa. Only open cracks are listed."""
+    """The state after one step, in N, mm and MPa. Tension is positive.
+
+    The crack arrays have one entry for each open crack at a material point. Bar points and pieces
+    are those of the `Geometry`.
+
+    Attributes:
+        step: The number of the step; 0 is the unloaded state.
+        load: The load of the curve, in N.
+        deflection: The deflection of the curve.
+        displacement: An array (node, axis).
+        stress: The mean stress of each cell: xx, yy, zz, xy, yz, xz.
+        plastic_strain: Of each cell.
+        crushing: Of each cell, from 0 at the compressive peak to 1 where the strength is gone.
+        crack_id: A number that one crack keeps in every frame.
+        crack_cell: The cell in which each crack lies.
+        crack_centre: The place of its material point.
+        crack_normal: The unit vector across it.
+        crack_length: The side of the square or cube that its material point stands for.
+        crack_width: How far it has opened.
+        crack_slip: How far its faces have slid.
+        bar_displacement: That of the concrete at each bar point.
+        bar_slip: Of the bar against the concrete, at each bar point.
+        bar_strain: Of each piece of bar.
+        bar_stress: Of each piece.
+        bar_plastic_strain: Of each piece.
+        bar_ruptured: For each piece, whether it has broken.
+        corner_forces: The internal forces (cell, corner, xy) of plane cells.
+    """
 
     step: int
     load: float
     deflection: float
-    displacement: Array  # (node, axis)
-    stress: Array  # (cell, 6): the mean xx, yy, zz, xy, yz, xz.
-    plastic_strain: Array  # Of each cell, as is the crushing.
-    crushing: Array  # From 0 at the compressive peak to 1 where the strength is gone.
-    crack_id: Indices  # The same for one crack in every frame.
+    displacement: Array
+    stress: Array
+    plastic_strain: Array
+    crushing: Array
+    crack_id: Indices
     crack_cell: Indices
     crack_centre: Array
     crack_normal: Array
-    crack_length: Array  # The side of the square or cube that its material point stands for.
+    crack_length: Array
     crack_width: Array
     crack_slip: Array
-    bar_displacement: Array  # (bar point, axis): that of the concrete there.
-    bar_slip: Array  # Of each bar point.
-    bar_strain: Array  # Of each piece, as are the next three.
+    bar_displacement: Array
+    bar_slip: Array
+    bar_strain: Array
     bar_stress: Array
     bar_plastic_strain: Array
     bar_ruptured: NDArray[np.bool_]
-    corner_forces: Array | None = None  # (cell, 4, xy): the internal forces of plane cells.
+    corner_forces: Array | None = None
 
     def crack_lines(self) -> Array:
         """Return the cracks of a plane model as lines (crack, end, xy) in their true direction."""

@@ -19,7 +19,14 @@ _WARM_UPS = 6
 
 @dataclass(frozen=True)
 class Tally:
-    """Where a study stands, in distinct analyses. The first report comes before any starts."""
+    """Where a study stands. The first report comes before any analysis starts.
+
+    Attributes:
+        total: The distinct analyses that the study needs.
+        reused: Those of them that an earlier run had saved.
+        computed: Those that this run has finished.
+        seconds_left: An estimate, once enough analyses have ended.
+    """
 
     total: int
     reused: int
