@@ -2,7 +2,7 @@
 
     python -m benchmarks.floor_checks [hinges] [resolution] [ducts] [--meshes K] [--jobs N]
 
-It prints the tables of docs/floors.md. The exit status is 1 if a check misses its bounds.
+It prints a table for each check. The exit status is 1 if a check misses its bounds.
 """
 
 import argparse

@@ -86,6 +86,20 @@ def test_bad_input_names_the_file_the_field_and_the_fix(changes, field, fix):
     assert fix in str(caught.value)
 
 
+@pytest.mark.parametrize(
+    ("changes", "largest"),
+    [
+        ({}, 220 / 8),
+        ({"mesh.size": 10}, 20),
+        ({"mesh.size": 40}, 40),
+        ({"specimen.flange": {"width": 2000, "thickness": 60}}, 60 / 4),
+    ],
+)
+def test_elements_grow_no_larger_than_the_section_allows(changes, largest):
+    mesh = floor(changes).filled().mesh
+    assert mesh.size * mesh.coarsening == pytest.approx(largest)
+
+
 def test_a_duct_may_lie_where_the_message_sends_it():
     assert floor({"specimen.ducts.0.x": 5225}).specimen.ducts[0].centres[-1] + 45 == 5450
 

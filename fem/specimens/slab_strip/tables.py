@@ -49,7 +49,7 @@ class StripMesh(MeshSettings):
 
     coarsening: Annotated[float, within("", 1.0, 4.0)] | None = None
     """On a floor, how many times `size` the elements are away from ducts, supports and point loads.
-    Default: 2, or less where they would exceed an eighth of the height."""
+    Default: 2, or less to keep them within an eighth of the height or a quarter of a flange."""
 
 
 class SlabStrip(Table):
@@ -240,7 +240,11 @@ class SlabStrip(Table):
         if self.dimension == 3:
             defaults |= {"element": "tetra" if self.skewed else "hexahedron", "layer": 3.0 * size}
         if self.is_floor:
-            defaults["coarsening"] = min(max(self.height / 8.0 / size, 1.0), 2.0)
+            # A flange holds a thin compression zone, in which large elements lock as hinges turn.
+            largest = min(
+                self.height / 8.0, self.flange.thickness / 4.0 if self.flange else math.inf
+            )
+            defaults["coarsening"] = min(max(largest / size, 1.0), 2.0)
         return StripMesh.model_construct(**dict(settings)).with_defaults(**defaults)
 
     @property
