@@ -119,8 +119,8 @@ class Imposed:
         """Take the initial strains away for a while, and with them every point's history."""
         histories = {group: group.points.state for group in self.structure.groups.values()}
         for group in histories:
-            own = group.points
-            own.state = group.law.points(own.kind, *own.strain.shape, own.outline).state
+            own, (count, components) = group.points, group.points.strain.shape
+            own.state = group.law.points(own.kind, count, components, own.outline).state
         for group, kept in self._committed.items():
             group.initial = np.zeros_like(kept["initial"])
         try:
