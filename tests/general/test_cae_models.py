@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fem
+from fem.analysis.axial import FIRST_ORDER
 from tests.cae import STRETCH, assembly, block, instance, part, pulled, quietly, stretch
 
 PRISM = block("Prism", "CPS4R", (400, 100), (4, 2))
@@ -269,7 +270,8 @@ def test_a_bar_runs_through_a_tie(tmp_path):
     changes = {"bars": [bar], "supports": [{"x": 0, "fix": "x"}, {"y": [0, 100], "fix": "y"}]}
     found, notes = force(tmp_path, halves("CPS4R", (2, 2), "CPS4R", (1, 3)), changes)
 
-    assert (found, notes) == (pytest.approx(500 * 200, rel=1e-3), "")
+    assert found == pytest.approx(500 * 200, rel=1e-3)
+    assert notes in ("", FIRST_ORDER)  # The bar lies off the axis.
 
 
 def test_an_embedded_solid_adds_its_stiffness(tmp_path):
