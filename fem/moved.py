@@ -70,6 +70,20 @@ NAMES = {
     "fem.view.painting.montage:Sheet": ":Montage",
     "fem.view.scenes:build_scene": "fem.view.scenes.build:",
     "fem.view.wording:push_off_text": "fem.specimens.push_off.wording:",
+    "materials.fracture_plastic.crushing:surface_after": "materials.menetrey_willam:",
+    "materials.fracture_plastic.crushing:virgin_surface": "materials.menetrey_willam:",
+    "materials.fracture_plastic.history:read_surface": "materials.menetrey_willam:",
+}
+_OF_ORTHOGONAL_CRACKS = {
+    "cracking": "Contact Cracks Cracking rankine_return",
+    "history": "read_vector read_frame read_cracks",
+    "interlock": "crack_kinematics linearise_interlock",
+    "stiffness": "add_flow local_stiffness rotate_stiffness",
+}
+NAMES |= {
+    f"materials.fracture_plastic.{module}:{name}": f"materials.orthogonal_cracks.{module}:"
+    for module, names in _OF_ORTHOGONAL_CRACKS.items()
+    for name in names.split()
 }
 
 _OLD_PARENTS = {old.rpartition(".")[0] for old in MODULES}

@@ -139,6 +139,9 @@ def vector_kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that kernels call. It is cached as part of each of them."""
-    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(**options)(function))
+    """Compile a function that kernels call. It is cached as part of each of them.
+
+    It cannot make arrays, and so need not count references to those that it is given.
+    """
+    options = {"no_cfunc_wrapper": True, "forceinline": True, "_nrt": False}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))

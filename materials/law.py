@@ -12,7 +12,7 @@ Tension and opening are positive.
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import ClassVar
 
@@ -26,6 +26,18 @@ STORED, DISSIPATED = 0, 1
 
 # A softening or yielding direction keeps this share of its secant in the descent matrix.
 SECANT_SHARE = 0.1
+
+
+class Columns:
+    """Hands out the columns of a state array, one after another."""
+
+    def __init__(self, taken: int = 0) -> None:
+        self.size = taken
+
+    def take(self, count: int = 1) -> int:
+        """Return the first of the next `count` columns."""
+        self.size += count
+        return self.size - count
 
 
 class Kind(IntEnum):
@@ -53,6 +65,9 @@ class Points:
 
     `outline` holds the corners (point, corner, xyz) of the region that each point of a solid
     stands for when strain localises. Its width along a crack's normal is the crack band.
+    `steel` is the reinforcement near each point, for a law that has a `steel_reach`: the tensor
+    (point, 6) whose component along any direction is the steel ratio that way. `cautious` is set
+    for the rest of a step that has stalled, and asks a law that `has_rivals` for a convex energy.
     """
 
     kind: Kind
@@ -62,15 +77,18 @@ class Points:
     state: Array
     trial: Array
     outline: Array
+    steel: Array | None = None
+    cautious: bool = False
 
     def rows(self, rows: slice) -> "Points":
         """Return some of the points, as views of these arrays."""
-        arrays = self.strain, self.stress, self.stiffness, self.state, self.trial, self.outline
-        return Points(self.kind, *(array[rows] for array in arrays))
+        names = "strain", "stress", "stiffness", "state", "trial", "outline"
+        steel = None if self.steel is None else self.steel[rows]
+        return replace(self, steel=steel, **{name: getattr(self, name)[rows] for name in names})
 
     def commit(self) -> None:
         """Make the trial state the committed one."""
-        self.state, self.trial = self.trial, self.state
+        self.state, self.trial, self.cautious = self.trial, self.state, False
 
 
 class Law(ABC):
@@ -81,6 +99,10 @@ class Law(ABC):
 
     state_size: ClassVar[int] = 2
     isochoric: ClassVar[bool] = False  # Whether it flows at constant volume and never cracks.
+    cracks_in_pairs: ClassVar[bool] = False  # Whether linear triangles share their strain.
+    has_rivals: ClassVar[bool] = False  # Whether a point may soften in rival ways, and so jump.
+    narrows_bands: ClassVar[bool] = False  # Whether it has `narrow_bands`.
+    steel_reach: ClassVar[float] = 0.0  # How far (mm) the steel counts that `Points.steel` holds.
 
     def points(
         self, kind: Kind, count: int, components: int, outline: Array | None = None
@@ -122,9 +144,27 @@ class Law(ABC):
         """Return the widest crack band (mm) that softens without snapping back."""
         return math.inf
 
+    def largest_bands(self, points: Points) -> Array:
+        """Return `largest_band` for each point, whose strength may be its own."""
+        return np.full(len(points.state), self.largest_band())
+
+    def narrow_bands(self, points: Points, volumes: Array, least: float) -> None:
+        """Fit the trial state's crack bands to the part of each quadratic element that cracks.
+
+        `volumes` (element, point) sum to 1 in each element, and `least` is the narrowest part.
+        """
+        raise NotImplementedError
+
 
 def require_positive(**values: float) -> None:
     """Raise a ValueError that names the first value that is not positive and finite."""
     for name, value in values.items():
         if not 0.0 < value < math.inf:
             raise ValueError(f"{name} must be positive and finite, got {value}")
+
+
+def require_within(law: Law, **ranges: tuple[float, float]) -> None:
+    """Raise a ValueError that names the first of a law's parameters that is out of its range."""
+    for name, (low, high) in ranges.items():
+        if not low <= getattr(law, name) <= high:
+            raise ValueError(f"{name} must be from {low} to {high}, got {getattr(law, name)}")

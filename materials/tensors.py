@@ -7,6 +7,7 @@ components, half the engineering strain. A frame is three unit vectors.
 import math
 
 from materials.compiled import helper
+from materials.law import Array
 
 Vector = tuple[float, float, float]
 Tensor = tuple[float, float, float, float, float, float]
@@ -69,7 +70,7 @@ def extreme_values(t: Tensor) -> tuple[float, float]:
 
 
 @helper
-def _turned(t: Tensor, frame: Frame) -> Frame:
+def turned(t: Tensor, frame: Frame) -> Frame:
     """Turn a frame about its third axis so that the first axis has the larger normal value."""
     a, b, c = frame
     half = 0.5 * (dot(a, _times(t, a)) - dot(b, _times(t, b)))
@@ -90,15 +91,68 @@ def _turned(t: Tensor, frame: Frame) -> Frame:
 @helper
 def principal_frame(t: Tensor, plane: bool) -> Frame:
     """Return the principal axes, largest value first. In a plane the third axis stays z."""
-    frame = _turned(t, ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)))
+    frame = turned(t, ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)))
     if plane:
         return frame
     for _ in range(8):  # Jacobi sweeps, which also sort the axes.
         a, b, c = frame
-        a, c, b = _turned(t, (a, c, b))
-        b, c, a = _turned(t, (b, c, a))
-        frame = _turned(t, (a, b, c))
+        a, c, b = turned(t, (a, c, b))
+        b, c, a = turned(t, (b, c, a))
+        frame = turned(t, (a, b, c))
         r = into_frame(t, frame)
         if abs(r[4]) + abs(r[5]) <= 1e-14 * (abs(r[0]) + abs(r[2])) and r[1] >= r[2]:
             break
     return frame
+
+
+@helper
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@helper
+def combined(x: float, a: Vector, y: float, b: Vector) -> Vector:
+    """Return x a + y b."""
+    return x * a[0] + y * b[0], x * a[1] + y * b[1], x * a[2] + y * b[2]
+
+
+@helper
+def component(t: Tensor, a: Vector, b: Vector) -> float:
+    """Return a · t · b."""
+    return dot(a, _times(t, b))
+
+
+@helper
+def dyad(a: Vector, b: Vector) -> Tensor:
+    """Return the symmetric part of a ⊗ b."""
+    xy, yz, xz = a[0] * b[1] + a[1] * b[0], a[1] * b[2] + a[2] * b[1], a[0] * b[2] + a[2] * b[0]
+    return a[0] * b[0], a[1] * b[1], a[2] * b[2], 0.5 * xy, 0.5 * yz, 0.5 * xz
+
+
+@helper
+def contracted(a: Tensor, b: Tensor) -> float:
+    """Return a : b."""
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + 2.0 * (a[3] * b[3] + a[4] * b[4] + a[5] * b[5])
+
+
+@helper
+def less(a: Tensor, x: float, b: Tensor) -> Tensor:
+    """Return a - x b."""
+    xx, yy, zz = a[0] - x * b[0], a[1] - x * b[1], a[2] - x * b[2]
+    return xx, yy, zz, a[3] - x * b[3], a[4] - x * b[4], a[5] - x * b[5]
+
+
+@helper
+def vector_at(rows: Array, row: int, first: int) -> Vector:
+    return rows[row, first], rows[row, first + 1], rows[row, first + 2]
+
+
+@helper
+def tensor_at(rows: Array, row: int, first: int) -> Tensor:
+    return vector_at(rows, row, first) + vector_at(rows, row, first + 3)
+
+
+@helper
+def store(rows: Array, row: int, first: int, values: tuple[float, ...]) -> None:
+    for i in range(len(values)):
+        rows[row, first + i] = values[i]

@@ -11,6 +11,7 @@ import numpy as np
 from fem.analysis.monitors import curve_columns
 from fem.analysis.readings import Readings
 from fem.analysis.snapshots import Snapshot, geometry_of
+from fem.analysis.validated import mesh_notes
 from fem.errors import InputError
 from fem.results import Frame, Result
 from fem.results.failure import failure_mode
@@ -42,7 +43,7 @@ class Recorder:
         self.structure, self.geometry = structure, geometry_of(structure)
         self.state = State.initial(structure)
         self.folder: RunFolder | None = None
-        self.notes = list(dict.fromkeys(structure.model.notes))
+        self.notes = list(dict.fromkeys([*structure.model.notes, *mesh_notes(structure)]))
         self._columns = curve_columns(structure)
         self._readings = Readings(structure)
         self._rows: list[list[float]] = []

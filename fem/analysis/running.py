@@ -11,6 +11,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from fem.analysis.earlier import in_stored_format
 from fem.analysis.recorder import Recorder
 from fem.deck import Deck, load_deck
 from fem.errors import InputError, Warn, warn_caller
@@ -88,7 +89,7 @@ def preview(deck: Deck, *, warn: Warn = warn_caller) -> tuple[Geometry, int]:
 def _stored_mesh(deck: Deck, folder: RunFolder) -> Mesh:
     """Return the mesh of the run to resume, if that is a run of this deck."""
     stored = folder.path / "deck.toml"
-    ignored: Any = dict.fromkeys(("title", "sweep", "design"), True)
+    ignored: Any = dict.fromkeys(("format", "title", "sweep", "design"), True)
     ignored["solver"] = {"max_steps", "max_memory"}
     then, now = (d.filled().model_dump(exclude=ignored) for d in (load_deck(stored), deck))
     if changed := [key for key in now if then.get(key) != now[key]]:
@@ -122,7 +123,8 @@ def _opened(
         held.enter_context(locked(folder.path))
         if (folder.path / "summary.json").exists():
             folder.read_summary()
-        mesh = _stored_mesh(deck, folder) if deck else None
+        problem = in_stored_format(problem, folder)
+        mesh = _stored_mesh(problem, folder) if isinstance(problem, Deck) else None
         recorder, equilibrium = _checked(problem, settings, mesh)
         recorder.resume(folder)
         return recorder, equilibrium

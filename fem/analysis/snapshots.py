@@ -97,10 +97,10 @@ def _corner_forces(solid: Solid, parts: list[tuple[Group, Array]]) -> Array:
     A node in the middle of a side hands half of its force to each end.
     """
     cells, corners = len(solid.sizes), solid.block.shape.corners
-    nodal = np.zeros((cells, solid.b.shape[3]))
-    for group, stress in parts:
-        resultants = (group.weight[:, None] * stress).reshape(group.b.shape[:3])
-        nodal += np.einsum("cqk,cqki->ci", resultants, group.b)
+    terms = [(group.b, group.weight[:, None] * stress) for group, stress in parts]
+    if solid.unpaired is not None:  # Each triangle has the pair's stress, and what it adds to it.
+        terms = [(solid.unpaired, terms[0][1] + terms[1][1] @ solid.pair_stiffness.T)]
+    nodal = np.sum([np.einsum("cqk,cqki->ci", r.reshape(b.shape[:3]), b) for b, r in terms], axis=0)
     forces, middles = np.split(nodal.reshape(cells, -1, 2), [corners], axis=1)
     if middles.size:
         forces = forces + 0.5 * (middles + np.roll(middles, 1, axis=1))
@@ -129,7 +129,7 @@ class Snapshot:
     def _corner_forces(self) -> Array | None:
         solids = self.structure.solids
         # Only plane cells on their own nodes: not solids, nor patches that are kept from locking.
-        if any(solid.b.shape[3] != 2 * solid.block.cells.shape[1] for solid in solids):
+        if any(s.unpaired is None and s.b.shape[3] != 2 * s.block.cells.shape[1] for s in solids):
             return None
         parts = {s: [(s, self._points[s].stress), *self._hourglass.get(s, [])] for s in solids}
         return np.concatenate([_corner_forces(solid, own) for solid, own in parts.items()])

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import tomli_w
-from pydantic import Field, PrivateAttr
+from pydantic import Field, PrivateAttr, SerializeAsAny, model_validator
 
+from fem.deck.formats import upgraded
 from fem.errors import InputError
 from fem.schema.concrete import Concrete
 from fem.schema.settings import MeshSettings, MonitorTable, SolverSettings
@@ -25,12 +26,12 @@ if TYPE_CHECKING:
 class Deck(Table):
     """What every deck holds. Get one from `load_deck` or `parse_deck`."""
 
-    format: Literal[1] = 1
-    """The version of the deck format."""
+    format: Literal[1, 2] = 2
+    """The version of the deck format. With 1, `fracture_plastic` means `orthogonal_cracks`."""
     title: str = ""
     """Shown on pictures and in the report."""
     specimen: Any
-    concrete: Concrete
+    concrete: SerializeAsAny[Concrete]
     mesh: MeshSettings = Field(default_factory=MeshSettings)
     solver: SolverSettings = Field(default_factory=SolverSettings)
     monitors: list[MonitorTable] = Field(default_factory=list)
@@ -40,6 +41,11 @@ class Deck(Table):
     _source: str = PrivateAttr("deck")
     _written: dict[str, Any] = PrivateAttr(default_factory=dict)
     _folder: Path = PrivateAttr(Path())
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_todays_words(cls, data: Any) -> Any:
+        return upgraded(data)
 
     @property
     def kind(self) -> str:
@@ -77,7 +83,8 @@ class Deck(Table):
 
     def to_toml(self) -> str:
         """Return the text of the filled deck."""
-        return tomli_w.dumps(self.filled().model_dump(mode="json", exclude_none=True))
+        tables = self.filled().model_dump(mode="json", exclude_none=True)
+        return tomli_w.dumps(tables | {"format": Deck.model_fields["format"].default})
 
     def build(self, mesh: Mesh | None = None) -> Model:
         """Expand the specimen to a model; on `mesh`, if `make_mesh` has already given one."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializeAsAny, model_validator
 
 from fem.deck.decks import Deck
 from fem.schema.concrete import Concrete
@@ -36,7 +36,7 @@ class GeneralDeck(ImposedTables, Deck):
     specimen: None = None
     mesh: MeshFile  # type: ignore[assignment]
     """The file, and its unit."""
-    concrete: Concrete | None = None  # type: ignore[assignment]
+    concrete: SerializeAsAny[Concrete] | None = None  # type: ignore[assignment]
     """Short for `[materials.concrete]`."""
     materials: dict[str, Material] = Field(default_factory=dict)
     """Named materials, each with a `type`: `concrete` (the default), `elastic` or `von_mises`."""
@@ -126,7 +126,7 @@ class GeneralDeck(ImposedTables, Deck):
     @property
     def _mesh_file(self) -> MeshFile:
         """The `[mesh]` table, with the defaults that a deck of format 1 did not have."""
-        current = not (self.format == 1 and "format" in self.model_fields_set)
+        current = self.format > 1
         if self.mesh.file.lower().endswith(".inp"):
             return self.mesh.with_defaults(embedded_bars=current and not self.bars)
         open_choice = self.mesh.is_geometry and self.mesh.element is None

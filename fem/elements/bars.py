@@ -28,6 +28,7 @@ class EmbeddedBar:
     slips: Indices  # The unknown of each point.
     bonded: Array  # The length of bond that each point stands for.
     held: Indices  # The unknowns that cannot slip.
+    sticking: Array  # Whether each piece has bond.
 
     @property
     def lengths(self) -> Array:
@@ -66,7 +67,7 @@ def embed(bar: Bar, locator: Locator, first_unknown: int) -> EmbeddedBar:
     held = np.zeros(len(slips), dtype=bool) if bar.bond is not None else bonded > 0.0
     for corner in bar.anchored:
         held[abs(cut.distance - corners[corner]).argmin()] = True
-    return EmbeddedBar(bar, cut.points, hosts, weights, slips, bonded, slips[held])
+    return EmbeddedBar(bar, cut.points, hosts, weights, slips, bonded, slips[held], sticking)
 
 
 def steel_group(law: Law, bars: Sequence[EmbeddedBar]) -> Group:

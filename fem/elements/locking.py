@@ -18,11 +18,8 @@ def without_locking(block: Block, local: Array, b: Array, volumes: Array) -> tup
     """
     dimension, nodes = block.shape.dimension, block.cells
     if len(local) == 1:
-        nodes, b, patch = _on_patches(block, b)
-        own = b[:, :, :dimension].sum(axis=2)
-        total = np.zeros((patch.max() + 1, *own.shape[1:]))
-        np.add.at(total, patch, own * volumes[..., None])
-        smooth = (total / np.bincount(patch, volumes[:, 0])[:, None, None])[patch]
+        nodes, b, mean = on_patches(block, b, volumes, _patches(block))
+        own, smooth = b[:, :, :dimension].sum(axis=2), mean[:, :, :dimension].sum(axis=2)
     else:
         own = b[:, :, :dimension].sum(axis=2)
         basis = np.column_stack([np.ones(len(local)), local][: 1 + block.shape.quadratic])
@@ -32,8 +29,8 @@ def without_locking(block: Block, local: Array, b: Array, volumes: Array) -> tup
     return nodes, b
 
 
-def _on_patches(block: Block, b: Array) -> tuple[Indices, Array, Indices]:
-    """Group simplices into patches, and restate each one's matrix on all nodes of its patch."""
+def _patches(block: Block) -> Indices:
+    """Group simplices into patches, and return the patch of each."""
     cells, dimension = block.cells, block.shape.dimension
     starts = np.arange(len(cells) + 1) * cells.shape[1]
     incidence = sparse.csr_array((np.ones(cells.size), cells.ravel(), starts))
@@ -48,8 +45,14 @@ def _on_patches(block: Block, b: Array) -> tuple[Indices, Array, Indices]:
             taken = [patch[n] for m in members for n in neighbours[m] if patch[n] >= 0]
             too_small = 2 * len(members) <= _PATCH_SIZE[dimension]
             patch[members] = taken[0] if too_small and taken else seed
-    patch = np.unique(patch, return_inverse=True)[1]
+    return np.unique(patch, return_inverse=True)[1]
 
+
+def on_patches(
+    block: Block, b: Array, volumes: Array, patch: Indices
+) -> tuple[Indices, Array, Array]:
+    """Return the nodes of each simplex's patch, and on them its own matrix and the patch's mean."""
+    cells, dimension = block.cells, block.shape.dimension
     pairs = np.column_stack([np.repeat(patch, cells.shape[1]), cells.ravel()])
     listed, inverse = np.unique(pairs, axis=0, return_inverse=True)
     first = np.searchsorted(listed[:, 0], np.arange(patch.max() + 1))
@@ -59,4 +62,11 @@ def _on_patches(block: Block, b: Array) -> tuple[Indices, Array, Indices]:
     wide = np.zeros((len(cells), nodes.shape[1], *b.shape[1:3], dimension))
     by_node = b.reshape(*b.shape[:3], -1, dimension).transpose(0, 3, 1, 2, 4)
     wide[np.arange(len(cells))[:, None], place[inverse].reshape(cells.shape)] = by_node
-    return nodes[patch], wide.transpose(0, 2, 3, 1, 4).reshape(*b.shape[:3], -1), patch
+    own = wide.transpose(0, 2, 3, 1, 4).reshape(*b.shape[:3], -1)
+    total = np.zeros((patch.max() + 1, *own.shape[1:]))
+    np.add.at(total, patch, own * volumes[..., None, None])
+    return (
+        nodes[patch],
+        own,
+        (total / np.bincount(patch, volumes[:, 0])[:, None, None, None])[patch],
+    )

@@ -6,13 +6,16 @@ import numpy as np
 
 from fem.elements.group import Group, node_unknowns
 from fem.elements.locking import without_locking
+from fem.elements.pairs import in_pairs
 from fem.errors import InputError
 from fem.model import Region
+from materials.elastic import isotropic_matrix
 from materials.law import DISSIPATED, STORED, Array, Kind, Law, Points, Want
 from meshes.mesh import Block, Mesh, jacobians
 
 _SHEAR_PAIRS = {2: [(0, 1)], 3: [(0, 1), (1, 2), (0, 2)]}
 _LEAST_INTEGRITY = 1e-4
+_PAIR_SHARE = 0.25  # Two triangles bend about four times as stiffly as a beam does.
 _LOSS = 2  # Column of the hourglass state: the share of its stiffness that is gone.
 
 
@@ -41,7 +44,11 @@ def _strain_matrix(gradients: Array) -> Array:
 
 
 class Solid(Group):
-    """One block of the mesh. `centres` are its material points."""
+    """One block of the mesh. `centres` are its material points.
+
+    `samples` are where those read their surroundings: the same, or the middle of a pair of
+    triangles. `unpaired` is then each triangle's own `b`.
+    """
 
     def __init__(self, mesh: Mesh, block: Block, region: Region) -> None:
         shape, nodes = block.shape, mesh.points[block.cells]
@@ -62,12 +69,23 @@ class Solid(Group):
         if mesh.dimension == 2:
             kind = Kind.PLANE_STRESS if region.plane == "stress" else Kind.PLANE_STRAIN
         volumes = volumes * region.thickness
-        # A quadratic element localises in about half of its width.
-        corners = nodes[:, : shape.corners] * (0.5 if shape.quadratic else 1.0)
-        outline = np.pad(corners, [(0, 0), (0, 0), (0, 3 - mesh.dimension)])
+        corners, self._shares = nodes[:, : shape.corners], None
+        if shape.quadratic and region.law.narrows_bands:
+            self._shares = volumes / volumes.sum(axis=1, keepdims=True)
+            row = 1.0 if shape.corners == mesh.dimension + 1 else 1.0 / mesh.dimension
+            self._narrowest = float(weights.min() / weights.sum()) ** row  # One row of points.
+        elif shape.quadratic:  # It localises in about half of its width.
+            corners = 0.5 * corners
         connected, b = block.cells, _strain_matrix(gradients)
         if region.law.isochoric and kind != Kind.PLANE_STRESS and not self.stabilised:
             connected, b = without_locking(block, local, b, volumes)
+        self.samples, self.unpaired, self._beyond_mean = self.centres, None, None
+        if region.law.cracks_in_pairs and block.cell_type == "triangle" and len(nodes) > 1:
+            self.unpaired, self.stabilised = b, True
+            connected, own, b = in_pairs(mesh.points, block, b, volumes)
+            corners, self._beyond_mean = mesh.points[connected], own - b
+            self.samples = corners.mean(axis=1)
+        outline = np.pad(corners, [(0, 0), (0, 0), (0, 3 - mesh.dimension)])
         super().__init__(
             region.law,
             kind,
@@ -77,8 +95,22 @@ class Solid(Group):
             np.repeat(outline, len(weights), axis=0),
         )
 
+    def update(self, displacement: Array, want: Want, force: Array) -> None:
+        super().update(displacement, want, force)
+        if want == Want.STATE and self._shares is not None:
+            self.law.narrow_bands(self.points, self._shares, self._narrowest)
+
+    @property
+    def pair_stiffness(self) -> Array:
+        """The root L of the stiffness L Lᵀ of a triangle's strain beyond its pair's mean."""
+        elastic = isotropic_matrix(self.law.modulus, self.law.poisson, self.points.kind)  # type: ignore[attr-defined]
+        return np.linalg.cholesky(_PAIR_SHARE * elastic).astype(float)
+
     def hourglass(self, mesh: Mesh) -> Group:
         """Return the elements that resist the deformations which one point cannot see."""
+        if self._beyond_mean is not None:
+            b = self.pair_stiffness.T @ self._beyond_mean
+            return Group(_Hourglass(self), Kind.AXIAL, self.unknowns.astype(int), b, self.weight)
         nodes = mesh.points[self.block.cells]
         cells, count, dimension = nodes.shape
         linear = np.concatenate([np.ones((cells, count, 1)), nodes - nodes[:, :1]], axis=2)

@@ -4,6 +4,7 @@ from fem.model.loads import body_forces, point_forces, surface_forces
 from fem.model.parts import (
     Action,
     Bar,
+    Dowel,
     Interface,
     Link,
     Model,
@@ -18,6 +19,7 @@ from fem.model.strains import FreeStrain, Jacking, Strains
 __all__ = [
     "Action",
     "Bar",
+    "Dowel",
     "FreeStrain",
     "Interface",
     "Jacking",

@@ -49,6 +49,20 @@ class Region:
     integration: Literal["full", "reduced"] = "reduced"
 
 
+@dataclass(frozen=True)
+class Dowel:
+    """How a bar resists a movement across it: it bends, and bears on the concrete.
+
+    `modulus` and `yield_stress` are the steel's. The concrete under the bar has the stiffness
+    `bedding` (MPa/mm) up to the stress `bearing`, both over the bar's diameter.
+    """
+
+    modulus: float
+    yield_stress: float
+    bedding: float
+    bearing: float
+
+
 @dataclass(frozen=True, eq=False)
 class Bar:
     """A bar, or several side by side, along a polyline (point, axis) anywhere in the mesh.
@@ -56,7 +70,7 @@ class Bar:
     Without `bond` it cannot slip. `anchored` lists the points of the path that cannot slip,
     and `debonded` the stretches without bond, as distances along it. A path that ends where
     it starts is a closed ring. `heads` are the diameters of heads at its start and its end,
-    which bear on the concrete over their area.
+    which bear on the concrete over their area. Without `dowel` it has no bending stiffness.
     """
 
     name: str
@@ -68,6 +82,7 @@ class Bar:
     anchored: Sequence[int] = ()
     debonded: Sequence[tuple[float, float]] = ()
     heads: tuple[float, float] = (0.0, 0.0)
+    dowel: Dowel | None = None
 
 
 @dataclass(frozen=True, eq=False)

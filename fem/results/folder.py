@@ -16,7 +16,7 @@ from fem.results.files import Blocked, read_arrays, write_arrays, write_text
 from fem.results.records import Frame, Geometry
 from meshes.shapes import Array
 
-FORMAT = 1
+FORMAT = 2
 PICTURES = (
     "cracks.png",
     "curve.png",

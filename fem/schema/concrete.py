@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from importlib import import_module
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import model_validator
@@ -16,7 +17,10 @@ if TYPE_CHECKING:
     from materials.law import Law
 
 CYLINDER_PER_CUBE = 0.8
-TENSILE_SHARE = 0.65  # Of fctm: what shrinkage and the weakest section leave in a member.
+TENSILE_SHARE = 0.65  # Of fctm: what restrained shrinkage leaves in a reinforced member.
+# Further concrete laws, by `model`. Each is a package whose TABLE, a subclass of `Concrete`, has
+# its own keys and `law`; see "Add a material" in docs/architecture.md.
+LAWS: dict[str, str] = {}
 
 FaceName = Literal[
     "model_code_2010",
@@ -49,6 +53,17 @@ _FRACTURE_PLASTIC = (
     "biaxial_ratio",
     "dilatancy",
 )
+_ANY_ANGLE = ("crack_angle", "holding_ratio", "strut_strength", "confinement", "restraint")
+# The defaults that differ from model to model.
+_RELEASED = {"cracked_strength": 0.8, "interlock_share": 0.04}
+_CURRENT = {
+    "cracked_strength": 1.0,
+    "interlock_share": 1.0,
+    "crack_angle": 45.0,
+    "holding_ratio": 0.0015,
+    "strut_strength": 0.5,
+    "confinement": 2.5,
+}
 
 
 def mean_tensile_strength(fcm: float) -> float:
@@ -60,12 +75,16 @@ def mean_tensile_strength(fcm: float) -> float:
 
 
 class Concrete(Table):
-    """The concrete. Give `fcm`, `fc_cube` or `grade`; the rest is optional."""
+    """The concrete. Give `fcm`, `fck`, `fc_cube` or `grade`; the rest is optional."""
 
-    model: Literal["fracture_plastic", "sbeta", "elastic"] = "fracture_plastic"
-    """The material law. `sbeta` is for plane stress only."""
+    model: Literal["fracture_plastic", "orthogonal_cracks", "sbeta", "elastic"] = (
+        "orthogonal_cracks"
+    )
+    """The material law. `fracture_plastic` is not fully validated; `sbeta` is for plane stress."""
     fcm: Strength | None = None
     """Mean cylinder strength."""
+    fck: Strength | None = None
+    """Characteristic cylinder strength; fcm = fck + 8."""
     fc_cube: Strength | None = None
     """Mean cube strength; fcm = 0.8 fc_cube."""
     grade: str | None = None
@@ -77,7 +96,9 @@ class Concrete(Table):
     fctm: Annotated[float, within("MPa", 0.05, 20.0)] | None = None
     """Mean tensile strength of test specimens. Default: Model Code 2010, with fck = fcm - 4."""
     ft: Annotated[float, within("MPa", 0.05, 20.0)] | None = None
-    """Tensile strength in the member. Default: 0.65 fctm."""
+    """Tensile strength as the law takes it. Default: 0.65 fctm; fctm in `fracture_plastic`."""
+    restraint: Annotated[float, within("", 0.0, 0.8)] | None = None
+    """Share of ft that restrained shrinkage takes near bars. Default: 0.35; 0 if ft is given."""
     gf: Annotated[float, within("N/mm", 0.005, 10.0)] | None = None
     """Fracture energy. Default: 0.073 fcm^0.18."""
     aggregate: Annotated[float, within("mm", 1.0, 64.0)] = 16.0
@@ -88,16 +109,18 @@ class Concrete(Table):
     """The shape of the tension softening."""
     fixed_at: Share = 1.0
     """A crack rotates until its strength is this share of ft: 1 is fixed, 0 rotating."""
+    crack_angle: Annotated[float, within("degree", 20.0, 90.0)] | None = None
+    """Least angle between a new crack and a point's earlier ones. Default: 45."""
     shear_factor: Annotated[float, within("", 1e-3, 1e3)] = 0.55
-    """Shear stiffness of a fixed crack over its normal secant stiffness."""
+    """Cohesive shear stiffness of a fixed crack over its normal secant stiffness."""
     shear_retention: Annotated[float, within("", 1e-9, 0.99)] = 1e-6
     """Least shear modulus of cracked concrete over the elastic one."""
     shear_cap: bool = False
-    """Whether the Vecchio-Collins strength limits the shear on a crack."""
+    """Whether the Vecchio-Collins strength without clamping limits that shear."""
     interlock: Literal["none"] | FaceName = "model_code_2010"
     """A crack-face law that adds dilatant aggregate interlock."""
-    interlock_share: Annotated[float, within("", 0.001, 1.0)] = 0.04
-    """The share of that law that a smeared crack gets, whose slip is partly that of the mesh."""
+    interlock_share: Annotated[float, within("", 0.001, 1.0)] | None = None
+    """The share of that law that a smeared crack gets. Default: 0.04; 1 in `fracture_plastic`."""
     roughness: Annotated[float, within("", 0.01, 2.0)] = 1.0
     """Scales every crack-face law: 1 for cracks round the aggregate, 0.35 for cracks through it."""
     fc0: Annotated[float, within("MPa", 0.1, 200.0)] | None = None
@@ -109,14 +132,32 @@ class Concrete(Table):
     biaxial_ratio: Annotated[float, within("", 1.01, 1.4)] = 1.16
     """Equibiaxial over uniaxial compressive strength."""
     dilatancy: Annotated[float, within("", -0.5, 0.7)] = 0.0
-    """Volumetric over deviatoric plastic flow."""
-    cracked_strength: Annotated[float, within("", 0.3, 1.0)] = 0.8
-    """Least share of fcm that remains along cracks."""
+    """Volumetric plastic strain over the norm of the deviatoric one."""
+    cracked_strength: Annotated[float, within("", 0.3, 1.0)] | None = None
+    """Least share of fcm that remains along a lone crack. Default: 0.8; 1 in `fracture_plastic`."""
+    holding_ratio: Annotated[float, within("", 1e-5, 1.0)] | None = None
+    """Steel ratio, the weaker way, from which cracks turn and struts soften. Default: 0.0015."""
+    strut_strength: Annotated[float, within("", 0.1, 1.0)] | None = None
+    """Least share of fcm that remains in such a strut. Default: 0.5."""
+    confinement: Annotated[float, within("", 1.0, 100.0)] | None = None
+    """How many times `crushing_displacement` concrete with that steel shortens. Default: 2.5."""
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _by_its_own_table(cls, data: Any, handler: Any) -> Any:
+        given = data.items() if isinstance(data, dict) and cls is Concrete else ()
+        names = (
+            str(value).strip().lower() for key, value in given if key.strip().lower() == "model"
+        )
+        package = LAWS.get(next(names, ""))
+        return import_module(package).TABLE.model_validate(data) if package else handler(data)
 
     @model_validator(mode="after")
     def _one_strength(self) -> Self:
-        if self.grade is None and self.fcm is None and self.fc_cube is None:
-            raise FieldError("fcm", 'is missing; give fcm, fc_cube or a grade such as "C30/37"')
+        if not (self.grade is not None or self.fcm or self.fck or self.fc_cube):
+            raise FieldError("fcm", 'is missing; give fcm, fck, fc_cube or a grade like "C30/37"')
+        if self.fck and (self.grade is not None or self.fcm or self.fc_cube):
+            raise FieldError("fck", "give either fck or another strength or grade, not both")
         if self.grade is not None:
             if self.fcm or self.fc_cube:
                 raise FieldError("grade", "give either a grade or a strength, not both")
@@ -125,19 +166,28 @@ class Concrete(Table):
             except ValueError as error:
                 raise FieldError("grade", str(error)) from None
         if not 10.0 <= self.strength <= 200.0:
-            field = "grade" if self.grade else "fc_cube"
+            field = "grade" if self.grade else "fck" if self.fck else "fc_cube"
             raise FieldError(field, f"gives fcm = {self.strength:g}; it must be 10 to 200 MPa")
-        if self.model != "fracture_plastic":
-            for key in (*_FRACTURE_PLASTIC, "interlock", "interlock_share"):
-                if key != "aggregate" and getattr(self, key) != Concrete.model_fields[key].default:
-                    raise FieldError(key, f"model '{self.model}' has no such parameter; remove it")
+        foreign: tuple[str, ...] = () if self.model == "fracture_plastic" else _ANY_ANGLE
+        if not self._is_plastic:
+            foreign += (*_FRACTURE_PLASTIC, "interlock", "interlock_share")
+        for key in foreign:  # A stored deck of format 1 has all of them, at their defaults.
+            usual = Concrete.model_fields[key].default, _RELEASED.get(key)
+            if key != "aggregate" and getattr(self, key) not in usual:
+                raise FieldError(key, f"model '{self.model}' has no such parameter; remove it")
         return self
+
+    @property
+    def _is_plastic(self) -> bool:
+        return self.model in ("fracture_plastic", "orthogonal_cracks")
 
     @property
     def strength(self) -> float:
         """The mean cylinder strength, however it was given."""
         if self.grade is not None:
             return rules.fcm_from_grade(self.grade)
+        if self.fck is not None:
+            return self.fck + 8.0
         return self.fcm or CYLINDER_PER_CUBE * (self.fc_cube or 0.0)
 
     @property
@@ -150,17 +200,24 @@ class Concrete(Table):
         if fcm == self.strength:
             return self
         derived = ("fc_cube", "grade", "modulus", "fctm", "ft", "gf", "fc0", "peak_plastic_strain")
-        return self.model_copy(update={"fcm": fcm, **dict.fromkeys(derived)})
+        stated = {"fcm": fcm, "fck": None, "restraint": self.filled().restraint}
+        return self.model_copy(update=stated | dict.fromkeys(derived))
 
     def filled(self) -> Concrete:
         """Return the table with its derived defaults written out."""
         fcm = self.strength
-        table = self.model_copy(update={"fcm": fcm, "grade": None}).with_defaults(
+        table = self.model_copy(update={"fcm": fcm, "fck": None, "grade": None})
+        fctm = self.fctm or mean_tensile_strength(fcm)
+        if self.model == "fracture_plastic":
+            restraint = 0.0 if self.ft else round(1.0 - TENSILE_SHARE, 9)
+            table = table.with_defaults(ft=fctm, restraint=restraint, **_CURRENT)
+        table = table.with_defaults(
             modulus=rules.eci(fcm) * min(1.0, 0.8 + 0.2 * fcm / 88.0),
-            ft=TENSILE_SHARE * (self.fctm or mean_tensile_strength(fcm)),
+            ft=TENSILE_SHARE * fctm,
             gf=rules.gf_2010(fcm),
+            **_RELEASED,
         )
-        if self.model != "fracture_plastic":
+        if not self._is_plastic:
             return table
         return table.with_defaults(
             fc0=2.1 * table.ft, peak_plastic_strain=rules.peak_plastic_strain(fcm, table.modulus)
@@ -180,16 +237,22 @@ class Concrete(Table):
 
                 return Sbeta(fc=self.strength, **values)
             from materials.crack_faces import crack_face
-            from materials.fracture_plastic import FracturePlastic
 
-            values |= {key: getattr(table, key) for key in _FRACTURE_PLASTIC}
+            values |= {key: getattr(table, key) for key in _FRACTURE_PLASTIC} | {"interlock": None}
             if self.interlock != "none":
                 values["interlock"] = crack_face(
                     self.interlock,
                     fc=self.strength,
                     aggregate=self.aggregate,
-                    roughness=self.roughness * self.interlock_share,
+                    roughness=self.roughness * (table.interlock_share or 1.0),
                 )
+            if self.model == "orthogonal_cracks":
+                from materials.orthogonal_cracks import OrthogonalCracks
+
+                return OrthogonalCracks(fc=self.strength, **values)
+            from materials.fracture_plastic import FracturePlastic
+
+            values |= {key: getattr(table, key) for key in _ANY_ANGLE}
             return FracturePlastic(fc=self.strength, **values)
         except ValueError as error:
             raise InputError(f"concrete: {error}") from None

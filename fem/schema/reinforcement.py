@@ -12,7 +12,7 @@ from fem.schema.table import FieldError, Table
 from fem.schema.units import Diameter, Length, Modulus, SteelStress, Strain, Stress, within
 
 if TYPE_CHECKING:
-    from fem.model import Bar
+    from fem.model import Bar, Dowel
     from materials.law import Law
 
 Slip = Annotated[float, within("mm", 0.0, 1e3)]
@@ -96,6 +96,8 @@ class Reinforcement(Table):
     """For `multilinear`: pairs of strain and stress after yield at `fy`, up to rupture."""
     bond: BondTable = BondTable.model_construct()
     """The bond law: a name, or a table of the keys under `bond`."""
+    dowel: bool | None = None
+    """Whether the bar resists bending. Default: true in `fracture_plastic` concrete."""
 
     @model_validator(mode="after")
     def _consistent_steel(self) -> Self:
@@ -118,6 +120,16 @@ class Reinforcement(Table):
         points = self.curve or [(self.rupture_strain, self.filled().fu or self.fy)]
         return BarSteel(self.modulus, ((self.fy / self.modulus, self.fy), *points), rupture=True)
 
+    def _dowel(self, concrete: Concrete) -> Dowel | None:
+        """Return the bar's bending, on the bed of Soroushian, Obaseki and Rojas (1987)."""
+        from fem.model import Dowel
+
+        if not (concrete.model == "fracture_plastic" if self.dowel is None else self.dowel):
+            return None
+        root, size = math.sqrt(concrete.strength), self.diameter ** (1 / 3)
+        fy = self.modulus if self.steel == "elastic" else self.fy  # It yields at no real strain.
+        return Dowel(self.modulus, fy, bedding=127.0 * root / size**2, bearing=37.6 * root / size)
+
     def bar(self, name: str, path: Any, count: float, concrete: Concrete, **options: Any) -> Bar:
         """Return `count` of these bars side by side along a path."""
         import numpy as np
@@ -131,4 +143,5 @@ class Reinforcement(Table):
             raise InputError(f"specimen.{name}: {error}") from None
         perimeter = count * math.pi * self.diameter
         area = options.pop("area", None) or perimeter * self.diameter / 4.0
+        options["dowel"] = self._dowel(concrete)
         return Bar(name, np.array(path, dtype=float), area, perimeter, steel, bond, **options)

@@ -27,11 +27,11 @@ def check_structure(structure: Structure) -> None:
 
 
 def _check_band(solid: Solid) -> None:
-    outline, limit = solid.points.outline, solid.law.largest_band()
-    widest = max(
-        float(np.linalg.norm(outline - outline[:, [corner]], axis=2).max())
-        for corner in range(outline.shape[1])
-    )
+    outline, limits = solid.points.outline, solid.law.largest_bands(solid.points)
+    spans = [np.linalg.norm(outline - outline[:, [n]], axis=2) for n in range(outline.shape[1])]
+    widths = np.max(spans, axis=(0, 2))
+    worst = (widths / limits).argmax()
+    widest, limit = widths[worst], limits[worst]
     if widest > limit:
         raise InputError(
             f"mesh: elements of region '{solid.block.region}' give crack bands of up to "
@@ -77,7 +77,9 @@ def _check_held(structure: Structure) -> None:
     labels = connected_components(graph, directed=False)[1]
     held = np.ones(len(structure.places), dtype=bool)
     held[structure.pattern.free] = False
-    joining = [g for g in structure.groups.values() if not isinstance(g, Solid)]
+    # A dowel's own unknowns follow a rigid motion, and so it resists none.
+    idle = ("solid", "dowel")
+    joining = [g for name, g in structure.groups.items() if name.partition(".")[0] not in idle]
 
     descriptions, resistances = [], []
     for description, own, motion in _trial_motions(structure, labels, labels[pairs[0]], held):

@@ -37,6 +37,7 @@ _MOST_STRIDES = 10  # Of one line search; the next iteration is a better use of 
 _STRIDE_GROWTH = 3.0  # While the energy still falls steeply, as when a crack runs.
 _LONGEST_STRIDE = 30.0  # Beyond it the stride grows no more, and a new direction is due.
 _SHORTEST_STRIDE = 0.1  # Where halving ends on a direction that does not descend.
+_STALLED = 1e-3  # A stride this short has met a jump in the stress of some point.
 _BRACKET_SHARES = 0.1, 0.9  # A secant stays this far inside its bracket, so that it shrinks.
 
 
@@ -103,6 +104,7 @@ class Equilibrium:
         period = {"accelerated": _REFRESH, "newton": 1}.get(self.method, self.max_iterations + 1)
         pairs: list[tuple[Array, Array, float]] = []
         self.iterations = 0
+        self.structure.set_cautious(False)
         try:
             now = self._factorise(guess)
             while not now.residual <= self.tolerance:
@@ -118,6 +120,8 @@ class Equilibrium:
                 if self.method == "accelerated" and curvature > _LEAST_CURVATURE * slope > 0.0:
                     pairs.append((move, relief, curvature))
                 now = then
+                if stride < _STALLED and self.structure.set_cautious(True):
+                    now, pairs = self._factorise(now.displacement), []
         except SingularMatrix:
             return None
         return now

@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterable, Mapping
 import numpy as np
 
 from fem.elements.bars import EmbeddedBar, bond_group, embed, head_groups, steel_group
+from fem.elements.dowels import dowel_group
 from fem.elements.group import Group
 from fem.elements.interfaces import interface_group, link_group
+from fem.elements.nearby_steel import steel_ratios
 from fem.elements.second_order import SecondOrder
 from fem.elements.solids import Solid
 from fem.elements.ties import tie_groups
@@ -33,7 +35,7 @@ def _by_law(
 
 
 class Structure:
-    """The discretised model. Its unknowns are the nodes' displacements, then the bars' slips.
+    """The discretised model. Its unknowns are the nodes' displacements, then the bars' own.
 
     `groups` holds all elements under names such as "steel.0": a kind, and a number within that
     kind. They are updated in the order in which they were added. Assembly, energies, step control
@@ -63,6 +65,8 @@ class Structure:
                 self.steel[embedded] = steel, slice(end - len(embedded.hosts), end)
         self._add("bond", [bond_group(*same) for same in _by_law(self.bars, lambda b: b.bar.bond)])
         self._add("heads", head_groups(self.bars, self.locator))
+        self._add_dowels()
+        self._show_steel()
 
         self.interfaces = {
             interface.name: [interface_group(mesh, interface, *pair) for pair in interface.faces]
@@ -79,6 +83,24 @@ class Structure:
     def _add(self, kind: str, groups: Iterable[Group]) -> None:
         for number, group in enumerate(groups, start=len(self.names_of(kind))):
             self.groups[f"{kind}.{number}"] = group
+
+    def _add_dowels(self) -> None:
+        for steel in dict.fromkeys(group for group, _ in self.steel.values()):
+            if bars := [bar for bar in self.bars if bar.bar.dowel and self.steel[bar][0] is steel]:
+                rows = np.r_[tuple(self.steel[bar][1] for bar in bars)]
+                group, places = dowel_group(bars, steel, rows, len(self.places))
+                self._add("dowel", [group])
+                self.places = np.vstack([self.places, places])
+
+    def _show_steel(self) -> None:
+        """Tell the laws that ask for it how much steel is near each of their points."""
+        concrete = [solid for solid in self.solids if solid.law.steel_reach]
+        if concrete and self.bars:
+            reach = max(solid.law.steel_reach for solid in concrete)
+            for solid, ratios in zip(
+                concrete, steel_ratios(concrete, self.bars, reach), strict=True
+            ):
+                solid.points.steel = ratios
 
     def names_of(self, kind: str) -> list[str]:
         """Return the names of the groups of one kind, in their order."""
@@ -137,6 +159,14 @@ class Structure:
         total = sum(g.weight @ g.points.trial[:, [STORED, DISSIPATED]] for g in groups)
         stored, dissipated = np.asarray(total)
         return float(stored), float(dissipated)
+
+    def set_cautious(self, cautious: bool) -> bool:
+        """Tell the laws whether the step has stalled. Returns whether that changes any."""
+        rivals = [solid.points for solid in self.solids if solid.law.has_rivals]
+        changed = any(points.cautious != cautious for points in rivals)
+        for points in rivals:
+            points.cautious = cautious
+        return changed
 
     def commit(self) -> None:
         """Make the trial state of every point the committed one."""

@@ -18,6 +18,7 @@ from fem.deck import Deck, parse_deck
 from fem.deck.general import GeneralDeck
 from fem.errors import InputError, ModelWarning
 from fem.registry import ROW_KINDS, SPECIMENS
+from fem.schema.concrete import LAWS
 
 MAX_MESHES = 100
 FLOOR_VALUES = ("peak_pressure_kn_m2", "load_factor", "peak_total_load_kn")
@@ -41,6 +42,7 @@ class Job:
     warm_up: bool = False  # Take only the few steps that compile the kernels.
     files: dict[str, str] = field(default_factory=dict)  # A mesh file travels with its job.
     specimens: dict[str, str] = field(default_factory=dict)  # Its kind, if from another package.
+    laws: dict[str, str] = field(default_factory=dict)
 
     workers: int = 1  # How many share the memory of the machine that solves it.
 
@@ -116,14 +118,15 @@ def mesh_jobs(deck: Deck, meshes: int, kind: str | None = None) -> list[Job]:
         parts.append(digest_of(found))
         meshes = meshes if deck.mesh.is_geometry else 1
     foreign = {k: p for k, p in SPECIMENS.items() if k == deck.kind and not p.startswith("fem.")}
-    parts += map(_package_digest, foreign.values())
+    laws = {name: p for name, p in LAWS.items() if name == getattr(deck.concrete, "model", "")}
+    parts += map(_package_digest, [*foreign.values(), *laws.values()])
     content = json.dumps(parts, sort_keys=True)
     key = hashlib.sha256(content.encode()).hexdigest()[:24]
     text = json.dumps(
         {k: v for k, v in deck.written.items() if k.lower() not in ("title", "sweep")}
     )
     return [
-        Job(f"{key}-{seed}", text, seed, kind, files=files, specimens=foreign)
+        Job(f"{key}-{seed}", text, seed, kind, files=files, specimens=foreign, laws=laws)
         for seed in range(meshes)
     ]
 
@@ -142,6 +145,7 @@ def _solve(job: Job, max_memory: float | None) -> dict[str, Any]:
     from fem.solver.stepping import OUT_OF_MEMORY
 
     SPECIMENS.update(job.specimens)
+    LAWS.update(job.laws)
     changes: dict[str, Any] = {"mesh.seed": job.seed} | (
         {"solver.max_steps": 3} if job.warm_up else {}
     )

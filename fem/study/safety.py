@@ -80,7 +80,7 @@ def _weakened(table: Concrete, level: str) -> dict[str, Any]:
     usual, lowered = (Concrete(fcm=fc, fctm=mean.ft).filled() for fc in (fcm, max(values.fc, 10.0)))
     shares = {key: getattr(lowered, key) / getattr(usual, key) for key in _FOLLOW_STRENGTH}
     shares |= dict.fromkeys(_FOLLOW_TENSION, values.ft / mean.ft)
-    concrete = table.model_dump(exclude_defaults=True, exclude={"grade", "fc_cube"})
+    concrete = table.model_dump(exclude_defaults=True, exclude={"grade", "fck", "fc_cube"})
     concrete = {"fctm": mean_tensile_strength(fcm)} | concrete | {"fcm": values.fc}
     return concrete | {
         key: share * concrete[key] for key, share in shares.items() if key in concrete

@@ -1,4 +1,4 @@
-"""Fracture-plastic concrete, after Červenka and Papanikolaou."""
+"""Fracture-plastic concrete: smeared cracks at any angle, in series with plastic flow."""
 
 from materials.fracture_plastic.law import FracturePlastic
 

@@ -1,145 +1,215 @@
-"""The Rankine return: openings and slips of three orthogonal cracks in an isotropic solid."""
+"""The openings and slips of a point's cracks at a given strain.
+
+Crack k has the normal n and the slip axes t. Its opening e and slips s are strains, and
+
+    stress = D (strain - Σ [e n ⊗ n + s sym(t ⊗ n)]).
+
+They minimise the energy of the point with e ≥ 0, which makes the tractions on each crack
+
+    sigma = cohesion(e) - wedge tau_i,
+    tau   = k_shear s + k_turning (s - s_committed) + tau_i s / |s|,
+    tau_i = k_interlock <|s| - wedge e - play>.
+
+The cohesion follows the softening curve beyond the largest opening, and the secant below it.
+The stiffnesses are frozen within a step (see `history`). Newton's method solves for all jumps
+together, and stops at the kinks of the cohesion. A further crack forms, without slip, wherever
+the result still exceeds the tensile strength.
+
+Two cracks that soften side by side are rivals: either may take the strain, and the stress jumps
+where they change places. In the rare step that stalls on such a jump, the solver sets
+`cautious`. Rivals then keep their strength until the step ends, and the energy is convex.
+"""
 
 import math
 from typing import NamedTuple
 
 from materials.compiled import helper
-from materials.fracture_plastic.layout import Constants
-from materials.softening import softening
-from materials.tensors import Tensor, Vector
+from materials.fracture_plastic import layout as at
+from materials.fracture_plastic.directions import next_normal, strut_along, write_basis
+from materials.fracture_plastic.elasticity import Hooke, elastic_stress
+from materials.fracture_plastic.layout import Constants, Scratch
+from materials.law import Array
+from materials.softening import OPENING_FACTOR, band_width, softening
+from materials.tensors import Tensor, contracted, extreme_values, less, store, tensor_at
+
+RIGID = 1e30  # The stiffness of a jump that is held at zero.
+_TOLERANCE = 1e-7  # Of ft, for the tractions.
+_ROUGH_TOLERANCE = 1e-2  # The same, once the iterations are used up.
+_MOST_ITERATIONS = 200
+_PLAIN_ITERATIONS = 12  # After these, half steps break any cycle round a kink.
+_NEWTON_ITERATIONS = 30  # After these the slope of softening is left out: slow, but downhill.
+_LEAST_PIVOT = 1e-12  # Of the shear modulus.
 
 
-class Contact(NamedTuple):
-    """Interlock on one crack, linearised: shear = stiffness * <slip - wedge * opening - gap>."""
+class Point(NamedTuple):
+    """What stays the same while one point is solved."""
 
-    stiffness: float
-    crack: int
-    wedge: float  # Also the pressure per unit of shear, which keeps the step a minimisation.
-    gap: float
-    direction: Vector  # Of the slip, by shear pair.
-
-
-class Cracks(NamedTuple):
-    """What a point remembers of its cracks."""
-
-    largest: Vector
-    secant: Vector
-    band: Vector
-    shear_compliance: Vector
-    contact: Contact
-
-
-class Cracking(NamedTuple):
-    """The solution in the crack frame."""
-
-    stress: Tensor
-    opening: Vector
-    slip: Vector
-    flexibility: Vector  # 1 / (2 G + slope of the crack's law); 0 for a closed crack.
-    interlock: float
+    row: int
+    axes: int  # 2 in a plane and 3 in a solid: the jumps of one crack.
+    cracks: int  # How many are committed.
+    fixed: int  # How many of those can slip: all, or none while they follow the strain.
+    ft: float
+    cautious: bool  # Whether rival cracks must wait for the next step to form or to soften.
 
 
 @helper
-def _branch(
-    c: Constants, cracks: Cracks, k: int, drive: float, bulk: float, opening: float
-) -> tuple[float, float]:
-    """Linearise the law of crack k, so that its opening is (drive - offset) * flexibility.
-
-    `drive` is the stress that the crack would see if closed, and `bulk` the stiffness of what
-    surrounds it. Returns (offset, flexibility).
-    """
-    largest = cracks.largest[k]
-    if drive <= (0.0 if largest > 0.0 else c.ft):
-        return 0.0, 0.0
-    if drive <= (bulk + cracks.secant[k]) * largest:
-        return 0.0, 1.0 / (bulk + cracks.secant[k])
-    opening = max(opening, largest)
-    scale = cracks.band[k] / c.free_opening
-    share, slope = softening(opening * scale, c.exponential > 0.0)
-    slope = max(slope * c.ft * scale, -0.95 * bulk)  # Keeps the iteration a descent.
-    return c.ft * share - slope * opening, 1.0 / (bulk + slope)
+def opening_scale(c: Constants, ft: float, band: float) -> float:
+    """Return 1 over the opening strain at which a crack is free of stress."""
+    return band * ft / (OPENING_FACTOR * c.gf)
 
 
 @helper
-def _direction(
-    c: Constants,
-    cracks: Cracks,
-    k: int,
-    drive: float,
-    shear: float,
-    opening: float,
-    wedging: tuple[float, float],
-) -> tuple[float, float, float]:
-    """Return `_branch` with interlock, and the flexibility without it."""
-    push, spring = wedging
-    if k != cracks.contact.crack or push <= spring * opening:
-        push, spring = 0.0, 0.0
-    offset, flexibility = _branch(c, cracks, k, drive + push, 2.0 * shear + spring, opening)
-    return offset - push, flexibility, flexibility / (1.0 - spring * flexibility)
+def _cohesion(c: Constants, s: Scratch, k: int, i: int, ft: float, waiting: bool) -> None:
+    """Take the cohesion of crack k off the residual of its opening, jump i."""
+    opening, largest = s.jump[i], s.cracks[k, at.LARGEST]
+    secant, pull, free = s.cracks[k, at.SECANT], s.residual[i], s.held_back[k] == 0.0
+    reached = secant * largest if largest > 0.0 else ft
+    if opening > largest or (opening == largest and pull > reached and free):
+        scale = opening_scale(c, ft, s.cracks[k, at.BAND])
+        share, slope = softening(opening * scale, c.exponential > 0.0)
+        s.residual[i] -= reached if waiting else ft * share
+        s.slope[i] = -1.0 / RIGID if waiting else slope * ft * scale
+    elif opening > 0.0 or (largest > 0.0 and pull > 0.0 and free):
+        s.residual[i] -= secant * opening
+        s.stiffness[i, 0] += secant
+    else:
+        s.residual[i], s.stiffness[i, 0] = 0.0, RIGID
 
 
 @helper
-def rankine_return(
-    c: Constants, cracks: Cracks, strain: Tensor, shear: float, plane_stress: bool
-) -> Cracking:
-    """Solve for the cracks at a strain, in a solid of shear modulus `shear`.
+def _sliding(s: Scratch, k: int, axes: int) -> None:
+    """Take the shear of crack k, and the pressure of its interlock, off the residuals."""
+    i, wedge = axes * k, s.cracks[k, at.WEDGE]
+    slip = abs(s.jump[i + 1]) if axes == 2 else math.sqrt(s.jump[i + 1] ** 2 + s.jump[i + 2] ** 2)
+    overlap = slip - wedge * s.jump[i] - s.cracks[k, at.PLAY]
+    for j in range(1, axes):
+        shear, turning = s.cracks[k, at.SHEAR], s.cracks[k, at.TURNING + j - 1]
+        further = s.jump[i + j] - s.cracks[k, at.SLIP + j - 1]
+        s.residual[i + j] -= shear * s.jump[i + j] + turning * further
+        s.stiffness[i + j, j] = shear + turning
+    if overlap > 0.0:
+        stiffness = s.cracks[k, at.INTERLOCK]
+        secant = stiffness * overlap / slip
+        s.residual[i] += wedge * stiffness * overlap
+        s.stiffness[i, 0] += wedge**2 * stiffness
+        for j in range(1, axes):
+            way = s.jump[i + j] / slip
+            s.residual[i + j] -= secant * s.jump[i + j]
+            s.stiffness[i + j, 0] = -wedge * stiffness * way
+            s.stiffness[i + j, j] += secant
+            for m in range(1, j + 1):
+                s.stiffness[i + j, m] += (stiffness - secant) * way * s.jump[i + m] / slip
 
-    Each normal stress is `common + 2 G (strain - opening)`, so Newton's method runs on the one
-    scalar `common`. In plane stress the third direction is a crack that carries nothing.
-    """
-    twice, lame = 2.0 * shear, c.bulk - 2.0 * shear / 3.0
-    contact, compliance = cracks.contact, cracks.shear_compliance
-    t = contact.direction
-    give = (
-        compliance[0] / (1.0 + shear * compliance[0]),
-        compliance[1] / (1.0 + shear * compliance[1]),
-        compliance[2] / (1.0 + shear * compliance[2]),
-    )
-    tau = twice * strain[3], twice * strain[4], twice * strain[5]
-    free_slip = t[0] * give[0] * tau[0] + t[1] * give[1] * tau[1] + t[2] * give[2] * tau[2]
-    yielding = t[0] ** 2 * give[0] + t[1] ** 2 * give[1] + t[2] ** 2 * give[2]
-    spring = contact.stiffness / (1.0 + contact.stiffness * yielding)
-    overlap = free_slip - contact.gap
-    wedging = contact.wedge * spring * overlap, contact.wedge**2 * spring
 
-    d0, d1, d2 = twice * strain[0], twice * strain[1], twice * strain[2]
-    volume = strain[0] + strain[1] + strain[2]
-    common = lame * volume
-    a2, u2, f2 = 0.0, 1.0 / twice, 1.0 / twice
-    if plane_stress:
-        common = lame * (strain[0] + strain[1]) / (1.0 + lame * u2)
-    e0 = e1 = e2 = f0 = f1 = 0.0
-    for iteration in range(201):
-        a0, u0, f0 = _direction(c, cracks, 0, common + d0, shear, e0, wedging)
-        a1, u1, f1 = _direction(c, cracks, 1, common + d1, shear, e1, wedging)
-        if not plane_stress:
-            a2, u2, f2 = _direction(c, cracks, 2, common + d2, shear, e2, wedging)
-        opened = u0 * (d0 - a0) + u1 * (d1 - a1) + u2 * (d2 - a2)
-        solved = lame * (volume - opened) / (1.0 + lame * (u0 + u1 + u2))
-        n0, n1, n2 = u0 * (solved + d0 - a0), u1 * (solved + d1 - a1), u2 * (solved + d2 - a2)
-        change = abs(solved - common) + twice * (abs(n0 - e0) + abs(n1 - e1))
-        if not plane_stress:
-            change += twice * abs(n2 - e2)
-        e0, e1, e2 = n0, n1, n2
-        if change <= 1e-7 * c.ft:
-            common = solved
-            break
-        common = solved if iteration < 20 else 0.5 * (common + solved)  # Breaks a cycle.
-        if iteration == 200:
-            common = math.nan
+@helper
+def factorise(s: Scratch, solid: Hooke, axes: int, size: int, definite: bool) -> None:
+    """Write L and 1 / D of the jumps' stiffness L D Lᵀ; with `definite`, D is kept positive."""
+    for i in range(size):
+        row, first = tensor_at(s.basis, i, 0), i - i % axes
+        pushed = elastic_stress(solid, row)
+        for j in range(i + 1):
+            entry = contracted(pushed, tensor_at(s.basis, j, 0))
+            if j >= first:
+                entry += s.stiffness[i, j - first]
+            for m in range(j):
+                entry -= s.factors[m, i] * s.factors[j, m]
+            if j < i:
+                s.factors[j, i], s.factors[i, j] = entry, entry * s.factors[j, j]
+            else:
+                pivot = entry + s.slope[i]
+                if definite or pivot == 0.0:
+                    pivot = max(abs(pivot), _LEAST_PIVOT * solid.shear)
+                s.factors[i, i] = 1.0 / pivot
 
-    interlock = spring * max(0.0, overlap - contact.wedge * (e0, e1, e2)[contact.crack])
-    slip = (
-        give[0] * (tau[0] - interlock * t[0]),
-        give[1] * (tau[1] - interlock * t[1]),
-        give[2] * (tau[2] - interlock * t[2]),
-    )
-    stress = (
-        common + d0 - twice * e0,
-        common + d1 - twice * e1,
-        0.0 if plane_stress else common + d2 - twice * e2,
-        tau[0] - shear * slip[0],
-        tau[1] - shear * slip[1],
-        tau[2] - shear * slip[2],
-    )
-    return Cracking(stress, (e0, e1, 0.0 if plane_stress else e2), slip, (f0, f1, f2), interlock)
+
+@helper
+def substitute(s: Scratch, size: int) -> None:
+    """Overwrite the tractions in `s.change` with the jumps that they cause."""
+    for i in range(size):
+        for j in range(i):
+            s.change[i] -= s.factors[i, j] * s.change[j]
+    for i in range(size - 1, -1, -1):
+        s.change[i] *= s.factors[i, i]
+        for j in range(i + 1, size):
+            s.change[i] -= s.factors[j, i] * s.change[j]
+
+
+@helper
+def _advance(s: Scratch, axes: int, count: int, stride: float) -> None:
+    """Add a share of `s.change` to the jumps, no further than to the first stiffer branch."""
+    first, kink = -1, 0.0
+    for k in range(count):
+        opening, change, largest = s.jump[axes * k], s.change[axes * k], s.cracks[k, at.LARGEST]
+        below = largest if s.slope[axes * k] != 0.0 or opening > largest else 0.0
+        if s.stiffness[axes * k, 0] < RIGID and opening + stride * change < below:
+            first, kink, stride = k, below, (below - opening) / change
+    if stride == 0.0:  # It stands on the kink, and the other jumps take it backwards.
+        s.held_back[first] = 1.0
+        return
+    for i in range(axes * count):
+        if s.stiffness[i, i % axes] < RIGID:
+            s.jump[i] += stride * s.change[i]
+    for k in range(count):
+        s.held_back[k] = 0.0
+    if first >= 0:
+        s.jump[axes * first] = kink
+
+
+@helper
+def _balance(
+    c: Constants, s: Scratch, solid: Hooke, point: Point, count: int, strain: Tensor
+) -> Tensor:
+    """Solve for the jumps of `count` cracks, and return the stress; NaN if there is none."""
+    axes, size = point.axes, point.axes * count
+    for iteration in range(_MOST_ITERATIONS + 1):
+        elastic = strain
+        for i in range(size):
+            elastic = less(elastic, s.jump[i], tensor_at(s.basis, i, 0))
+        stress = elastic_stress(solid, elastic)
+        for i in range(size):
+            s.residual[i], s.slope[i] = contracted(stress, tensor_at(s.basis, i, 0)), 0.0
+            store(s.stiffness, i, 0, (0.0, 0.0, 0.0))
+        worst = 0.0
+        for k in range(count):
+            if k < point.fixed:
+                _sliding(s, k, axes)
+            else:
+                for j in range(1, axes):
+                    s.residual[axes * k + j], s.stiffness[axes * k + j, j] = 0.0, RIGID
+            _cohesion(c, s, k, axes * k, point.ft, point.cautious and count > 1)
+        for i in range(size):
+            s.change[i], worst = s.residual[i], max(worst, abs(s.residual[i]))
+        if worst <= c.ft * (_TOLERANCE if iteration < _MOST_ITERATIONS else _ROUGH_TOLERANCE):
+            return stress
+        for i in range(size if iteration >= _NEWTON_ITERATIONS else 0):
+            s.slope[i] /= RIGID
+        factorise(s, solid, axes, size, True)
+        substitute(s, size)
+        _advance(s, axes, count, 1.0 if iteration < _PLAIN_ITERATIONS else 0.5)
+    return less(stress, math.nan, stress)
+
+
+@helper
+def crack_return(
+    c: Constants, s: Scratch, solid: Hooke, point: Point, outline: Array, strain: Tensor
+) -> tuple[Tensor, int]:
+    """Return the stress at a strain, and the number of cracks with those that it forms."""
+    count, plane = point.cracks, point.axes == 2
+    while True:
+        for k in range(count):
+            s.held_back[k] = 0.0
+        stress = _balance(c, s, solid, point, count, strain)
+        full = count == (at.PLANE_CRACKS if plane else at.SOLID_CRACKS)
+        if full or point.cautious or not extreme_values(stress)[0] > point.ft:
+            return stress, count
+        normal, tension = next_normal(c, s.cracks, count, stress, plane)
+        if tension <= point.ft:
+            return stress, count
+        for column in range(at.CRACK_SIZE):
+            s.cracks[count, column] = 0.0
+        store(s.cracks, count, at.NORMAL, normal + strut_along(stress, normal, plane))
+        s.cracks[count, at.BAND] = band_width(outline, point.row, normal[0], normal[1], normal[2])
+        for j in range(point.axes):
+            s.jump[point.axes * count + j] = 0.0
+        write_basis(s, count, point.axes)
+        count += 1

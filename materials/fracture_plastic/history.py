@@ -1,169 +1,194 @@
-"""Reading a point's state, and writing the state that a converged step leaves behind.
+"""The state that a converged step leaves behind.
 
-Whatever couples the directions (the crack frame, shear stiffness, the yield
-surface) changes only here. Within a step the stress then derives from an energy.
+Whatever couples the directions (the cracks' normals, their shear stiffness, the yield surface)
+changes only here. Within a step the stress then derives from an energy.
 """
 
 import math
 
 from materials.compiled import helper
 from materials.fracture_plastic import layout as at
-from materials.fracture_plastic.cracking import Contact, Cracking, Cracks
-from materials.fracture_plastic.crushing import Surface, surface_after, virgin_surface
-from materials.fracture_plastic.layout import Constants
+from materials.fracture_plastic.cracking import Point, opening_scale
+from materials.fracture_plastic.crushing import Solution
+from materials.fracture_plastic.directions import crack_axes, strut_along
+from materials.fracture_plastic.layout import Constants, Scratch
+from materials.fracture_plastic.steel import held_share
 from materials.law import DISSIPATED, STORED, Array
+from materials.menetrey_willam import surface_after
 from materials.softening import band_width, softening, softening_area
-from materials.tensors import Frame, Tensor, Vector, deviator, principal_frame
+from materials.tensors import (
+    Tensor,
+    Vector,
+    combined,
+    component,
+    contracted,
+    cross,
+    deviator,
+    dot,
+    less,
+    principal_frame,
+    store,
+    tensor_at,
+    vector_at,
+)
 
-_HAIRLINE = 1e-12  # A smaller crack strain is round-off.
-
-
-@helper
-def read_vector(state: Array, p: int, column: int) -> Vector:
-    return state[p, column], state[p, column + 1], state[p, column + 2]
-
-
-@helper
-def read_frame(state: Array, p: int) -> Frame:
-    return (
-        read_vector(state, p, at.FRAME),
-        read_vector(state, p, at.FRAME + 3),
-        read_vector(state, p, at.FRAME + 6),
-    )
-
-
-@helper
-def _band(outline: Array, p: int, normal: Vector) -> float:
-    width = band_width(outline, p, normal[0], normal[1], normal[2])
-    return width if width > 0.0 else band_width(outline, p, 1.0, 0.0, 0.0)  # Across a plane.
+_HAIRLINE = 1e-9  # A smaller crack strain is round-off.
+_STIFFEST = 1e3  # Of the shear modulus: a crack that sticks.
+_FRICTION = 0.6  # Between the faces of a closed crack, beside their interlock.
+_ABOVE_FC0 = 1.05  # However a strut has softened, its surface must still harden.
+_LEAST_STRUT = 0.3  # Of ft. A crack beside an idle strut would turn to and fro without it.
 
 
 @helper
-def read_cracks(state: Array, outline: Array, p: int, frame: Frame) -> Cracks:
-    """Return the committed cracks. A direction that never cracked gets its band from `frame`."""
-    band, largest = read_vector(state, p, at.BAND), read_vector(state, p, at.LARGEST)
-    if state[p, at.CRACKED] != at.FIXED:
-        band = (
-            band[0] if largest[0] > 0.0 else _band(outline, p, frame[0]),
-            band[1] if largest[1] > 0.0 else _band(outline, p, frame[1]),
-            band[2] if largest[2] > 0.0 else _band(outline, p, frame[2]),
-        )
-    stiffness, index, wedge = read_vector(state, p, at.CONTACT)
-    gap, first, second = read_vector(state, p, at.CONTACT + 3)
-    crack = int(index)
-    direction = ((first, 0.0, second), (second, first, 0.0), (0.0, second, first))[crack]
-    return Cracks(
-        largest,
-        read_vector(state, p, at.SECANT),
-        band,
-        read_vector(state, p, at.SHEAR_COMPLIANCE),
-        Contact(stiffness, crack, wedge, gap, direction),
-    )
-
-
-@helper
-def read_surface(c: Constants, state: Array, p: int) -> Surface:
-    if state[p, at.SURFACE] == 0.0:
-        return virgin_surface(c)
-    first, second = read_vector(state, p, at.SURFACE), read_vector(state, p, at.SURFACE + 3)
-    return Surface(*first, *second, state[p, at.SURFACE + 6], state[p, at.SURFACE + 7])
-
-
-@helper
-def write_surface(c: Constants, trial: Array, p: int, stress: Tensor) -> None:
-    """Set the surface for the next step, from the cracks and the kappa already in `trial`."""
-    widest = max(read_vector(trial, p, at.LARGEST))
-    fc = c.fc * max(c.cracked_strength, min(1.0, 1.0 / (0.8 + 170.0 * widest)))
-    surface = surface_after(c, stress, trial[p, at.KAPPA], fc, trial[p, at.CRUSH_BAND])
-    for i, value in enumerate(surface):
-        trial[p, at.SURFACE + i] = value
-
-
-@helper
-def write_flow(
-    c: Constants,
-    trial: Array,
-    outline: Array,
-    p: int,
-    stress: Tensor,
-    flow: float,
-    kappa: float,
-    plane: bool,
-) -> None:
-    """Add a step's plastic strain and work; `trial` still holds the step's starting stress."""
-    s, rho, _ = deviator(stress)
+def _sliding_work(s: Scratch, k: int, axes: int, before: Tensor, stress: Tensor) -> float:
+    """Return the area between two successive secants of crack k's shear and its pressure."""
     work = 0.0
-    for i in range(6):
-        strain = flow * (s[i] + c.dilatancy * rho / math.sqrt(3.0) * (i < 3))
-        trial[p, at.PLASTIC + i] += strain
-        work += 0.5 * (stress[i] + trial[p, at.STRESS + i]) * strain * (1 + (i >= 3))
-    trial[p, at.WORK] += max(work, 0.0)
-    trial[p, at.KAPPA] = kappa
-    if kappa <= c.peak_plastic_strain or trial[p, at.CRUSH_BAND] == 0.0:
-        axes = principal_frame(stress, plane)
-        trial[p, at.CRUSH_BAND] = _band(outline, p, axes[1] if plane else axes[2])
+    for j in range(axes):
+        unit = tensor_at(s.basis, axes * k + j, 0)
+        then, now = s.cracks[k, at.OPENING + j], s.jump[axes * k + j]
+        old, new = contracted(before, unit), contracted(stress, unit)
+        if j == 0:  # Cohesion has its own account, and so has a closed crack: none.
+            old, new = (min(old, 0.0), min(new, 0.0)) if min(then, now) > 0.0 else (0.0, 0.0)
+        work += 0.5 * (old * now - new * then)
+    return max(work, 0.0)
 
 
 @helper
-def _shear_compliance(c: Constants, trial: Array, p: int, pair: int) -> float:
-    secant, width = math.inf, 0.0
-    for k in (pair, (pair + 1) % 3):
-        if trial[p, at.LARGEST + k] > 0.0:
-            secant = min(secant, trial[p, at.SECANT + k])
-            width = max(width, trial[p, at.LARGEST + k] * trial[p, at.BAND + k])
-    if width == 0.0:
-        return 0.0
+def _turn(c: Constants, s: Scratch, k: int, point: Point, steel: Tensor, stress: Tensor) -> None:
+    """Record crack k's jumps, and turn it where steel holds it.
+
+    There it stands for many fine cracks, which follow the strain. Turning by the angle
+    Δs / (2 e) takes up the step's slip Δs, and the held share of it is taken up so.
+    """
+    i, (normal, along, across) = point.axes * k, crack_axes(s.cracks, k)
+    opening, first = s.jump[i], s.jump[i + 1]
+    second = s.jump[i + 2] if point.axes == 3 else 0.0
+    jump = combined(opening, normal, 1.0, combined(first, along, second, across))
+    tilt = combined(
+        held_share(c, steel, normal, along) * (first - s.cracks[k, at.SLIP]),
+        along,
+        held_share(c, steel, normal, across) * (second - s.cracks[k, at.SLIP + 1]),
+        across,
+    )
+    size, new = math.sqrt(dot(tilt, tilt)), normal
+    if size > 0.0:
+        angle = 0.5 * math.atan(size / s.cracks[k, at.LARGEST])
+        new = combined(math.cos(angle), normal, math.sin(angle) / size, tilt)
+    # The same crack strain, sym(jump ⊗ normal), in the new axes.
+    along = strut_along(stress, new, point.axes == 2)
+    across, facing, parted = cross(new, along), dot(new, normal), dot(new, jump)
+    store(s.cracks, k, at.NORMAL, new + along)
+    s.cracks[k, at.OPENING] = max(0.0, parted * facing) if opening > 0.0 else 0.0
+    s.cracks[k, at.SLIP] = dot(along, jump) * facing + dot(along, normal) * parted
+    s.cracks[k, at.SLIP + 1] = dot(across, jump) * facing + dot(across, normal) * parted
+
+
+@helper
+def _freeze_shear(c: Constants, s: Scratch, k: int, steel: Tensor, stress: Tensor) -> None:
+    """Set the stiffness of crack k against slip, for the next step."""
+    frame, largest = crack_axes(s.cracks, k), s.cracks[k, at.LARGEST]
+    slip = max(math.hypot(s.cracks[k, at.SLIP], s.cracks[k, at.SLIP + 1]), 1e-300)
+    clamping = max(0.0, -component(stress, frame[0], frame[0]))
+    width = largest * s.cracks[k, at.BAND]
     cap = c.shear_cap / (0.31 + 24.0 * width / (c.aggregate + 16.0))
-    compliance = 1.0 / max(c.shear_factor * secant, c.shear_floor)
-    capped = abs(trial[p, at.SLIP + pair]) / cap
-    return max(compliance, capped, trial[p, at.SHEAR_COMPLIANCE + pair])
+    cohesive = min(max(c.shear_factor * s.cracks[k, at.SECANT], c.shear_floor), cap / slip)
+    friction = _FRICTION * clamping / slip if s.cracks[k, at.OPENING] == 0.0 else 0.0
+    s.cracks[k, at.SHEAR] = min(cohesive + friction, _STIFFEST * c.shear)
+    s.cracks[k, at.CLAMPING] = clamping
+    for j in range(1, 3):  # A strut that turns by an angle puts that much of itself on the crack.
+        strut = max(-component(stress, frame[j], frame[j]), _LEAST_STRUT * c.ft)
+        held = held_share(c, steel, frame[0], frame[j])
+        s.cracks[k, at.TURNING + j - 1] = min(0.5 * held * strut / largest, _STIFFEST * c.shear)
 
 
 @helper
 def write_cracks(
-    c: Constants, trial: Array, p: int, cracks: Cracks, cracking: Cracking, frame: Frame
+    c: Constants, s: Scratch, trial: Array, point: Point, steel: Tensor, found: Solution
 ) -> float:
-    """Record the cracks and update the couplings. Returns the energy that opening dissipated."""
-    # A secant law dissipates the area between two successive secants.
-    sliding = 0.0
-    for k in range(3):
-        sliding += trial[p, at.CRACK_SHEAR + k] * cracking.slip[k]
-        sliding -= cracking.stress[3 + k] * trial[p, at.SLIP + k]
-    crack, pressure = cracks.contact.crack, cracks.contact.wedge * cracking.interlock
-    sliding += pressure * trial[p, at.OPENING + crack]
-    sliding -= trial[p, at.PRESSURE] * cracking.opening[crack]
-    trial[p, at.WORK] += 0.5 * max(sliding, 0.0)
-    trial[p, at.PRESSURE] = pressure
-
-    dissipated, widest, weakest = 0.0, 0.0, 1.0
-    for k in range(3):
-        largest = max(cracks.largest[k], cracking.opening[k])
-        trial[p, at.OPENING + k], trial[p, at.SLIP + k] = cracking.opening[k], cracking.slip[k]
-        trial[p, at.BAND + k], trial[p, at.CRACK_SHEAR + k] = cracks.band[k], cracking.stress[3 + k]
-        for axis in range(3):
-            trial[p, at.FRAME + 3 * k + axis] = frame[k][axis]
-        if largest > _HAIRLINE:
-            scale = cracks.band[k] / c.free_opening
-            share = softening(largest * scale, c.exponential > 0.0)[0]
-            area = softening_area(largest * scale, c.exponential > 0.0)
-            trial[p, at.LARGEST + k], trial[p, at.SECANT + k] = largest, c.ft * share / largest
-            dissipated += c.ft * (area / scale - 0.5 * share * largest)
-            widest, weakest = max(widest, largest), min(weakest, share)
-    if widest > 0.0:
-        fixed = c.fixed_at > 0.0 and weakest <= c.fixed_at
-        trial[p, at.CRACKED] = at.FIXED if fixed else at.ROTATING
-        if fixed:
-            for pair in range(3):
-                trial[p, at.SHEAR_COMPLIANCE + pair] = _shear_compliance(c, trial, p, pair)
+    """Record the cracks. Returns the energy that their opening has dissipated."""
+    p, count, dissipated, weakest = point.row, 0, 0.0, 1.0
+    before, ft = tensor_at(trial, p, at.STRESS), point.ft
+    for k in range(found.cracks):
+        largest = max(s.cracks[k, at.LARGEST], s.jump[point.axes * k])
+        if largest < _HAIRLINE:
+            continue
+        scale = opening_scale(c, ft, s.cracks[k, at.BAND])
+        share = softening(largest * scale, c.exponential > 0.0)[0]
+        area = softening_area(largest * scale, c.exponential > 0.0)
+        dissipated, weakest = (
+            dissipated + ft * (area / scale - 0.5 * share * largest),
+            min(weakest, share),
+        )
+        if k < point.fixed:
+            trial[p, at.WORK] += _sliding_work(s, k, point.axes, before, found.stress)
+        s.cracks[k, at.LARGEST], s.cracks[k, at.SECANT] = largest, ft * share / largest
+        _turn(c, s, k, point, steel, found.stress)
+        _freeze_shear(c, s, k, steel, found.stress)
+        for column in range(at.CRACK_SIZE):
+            trial[p, at.CRACKS + count * at.CRACK_SIZE + column] = s.cracks[k, column]
+        count += 1
+    trial[p, at.COUNT] = count
+    if count and c.fixed_at > 0.0 and weakest <= c.fixed_at:
+        trial[p, at.FIXED] = 1.0
     return dissipated
+
+
+@helper
+def _tie_and_strut(stress: Tensor, plane: bool) -> tuple[Vector, Vector]:
+    """Return the directions of the largest and of the smallest principal stress."""
+    axes = principal_frame(stress, plane)
+    return axes[0], axes[1] if plane else axes[2]
+
+
+@helper
+def write_flow(
+    c: Constants, trial: Array, point: Point, outline: Array, steel: Tensor, found: Solution
+) -> None:
+    """Add a step's plastic strain and work; `trial` still holds the step's starting stress."""
+    p, (direction, rho, _) = point.row, deviator(found.stress)
+    swelling = c.plastic.swelling * rho / math.sqrt(3.0)
+    direction = less(direction, -swelling, (1.0, 1.0, 1.0, 0.0, 0.0, 0.0))
+    store(trial, p, at.PLASTIC, less(tensor_at(trial, p, at.PLASTIC), -found.flow, direction))
+    both = less(found.stress, -1.0, tensor_at(trial, p, at.STRESS))
+    trial[p, at.WORK] += max(0.5 * found.flow * contracted(both, direction), 0.0)
+    trial[p, at.KAPPA] = found.kappa
+    if found.kappa <= c.plastic.peak_strain or trial[p, at.CRUSH_BAND] == 0.0:
+        tie, strut = _tie_and_strut(found.stress, point.axes == 2)
+        gain = 1.0 + (c.confinement - 1.0) * held_share(c, steel, tie, strut)
+        trial[p, at.CRUSH_BAND] = band_width(outline, p, strut[0], strut[1], strut[2]) / gain
+
+
+@helper
+def write_surface(c: Constants, trial: Array, point: Point, steel: Tensor, stress: Tensor) -> None:
+    """Set the yield surface for the next step, from the cracks and the kappa in `trial`.
+
+    Cracks along a strut weaken it to fc / (0.8 + 170 e) (Vecchio and Collins, 1986). Cracks
+    across it do not. That holds where steel spreads them: a lone crack leaves the concrete
+    beside it whole, and `cracked_strength` is 1.
+    """
+    p, fc = point.row, c.plastic.fc
+    if trial[p, at.COUNT] > 0.0:
+        strut, lateral, held = _tie_and_strut(stress, point.axes == 2)[1], 0.0, 0.0
+        for k in range(int(trial[p, at.COUNT])):
+            first = at.CRACKS + k * at.CRACK_SIZE
+            normal, along = (
+                vector_at(trial, p, first + at.NORMAL),
+                vector_at(trial, p, first + at.ALONG),
+            )
+            opening = trial[p, first + at.LARGEST] * (1.0 - dot(normal, strut) ** 2)
+            if opening >= lateral:
+                lateral, held = opening, held_share(c, steel, normal, along)
+        left = min(1.0, 1.0 / (0.8 + 170.0 * lateral))
+        left = held * max(left, c.strut_strength) + (1.0 - held) * max(left, c.cracked_strength)
+        fc = max(left * fc, min(fc, _ABOVE_FC0 * c.plastic.fc0))
+    surface = surface_after(c.plastic, stress, trial[p, at.KAPPA], fc, trial[p, at.CRUSH_BAND])
+    store(trial, p, at.SURFACE, surface)
 
 
 @helper
 def write_energies(trial: Array, p: int, strain: Tensor, stress: Tensor, opening: float) -> None:
     """Record the stress and both energies. Cracks unload to the origin, so they store energy."""
-    stored = 0.0
-    for i in range(6):
-        trial[p, at.STRESS + i] = stress[i]
-        stored += 0.5 * stress[i] * (strain[i] - trial[p, at.PLASTIC + i]) * (1 + (i >= 3))
+    store(trial, p, at.STRESS, stress)
+    stored = 0.5 * contracted(stress, less(strain, 1.0, tensor_at(trial, p, at.PLASTIC)))
     trial[p, STORED] = max(stored, 0.0)  # Interlock may press on an opening crack.
-    trial[p, DISSIPATED] = opening + trial[p, at.WORK]
+    trial[p, DISSIPATED] = max(trial[p, DISSIPATED], opening + trial[p, at.WORK])

@@ -1,49 +1,43 @@
-"""A crack-face law as the shear law of the smeared crack.
+"""Aggregate interlock: a crack-face law, as a wedge between the faces of each smeared crack.
 
-After each step the law is linearised about the widest crack of every point: a contact spring
-that slip compresses and opening relieves. Below the largest slip it unloads along the secant.
+After each step the law gives the shear tau and the pressure p at the crack's width w and slip
+s. The next step sees the secant through that point,
+
+    tau = k <s - wedge w>,   p = wedge tau.
+
+So a crack carries this shear only as far as something clamps it: otherwise it rides up the
+wedge. Vecchio and Collins's strength, at the width and the clamping stress, limits tau.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from materials.crack_faces import CrackFace
+from materials.crack_faces import CrackFace, vecchio_collins_limit
 from materials.fracture_plastic import layout as at
 from materials.law import Array
 
 _NARROWEST = 0.02  # mm. The laws grow without bound as a crack closes.
-_STEEPEST_WEDGE = 2.0
+# Walraven's cracks have p / tau of 0.3 to 0.55 where s = w. A flatter wedge would take the
+# slip that a band shows merely by zigzagging through the mesh for that of the faces.
+_FLATTEST_WEDGE = 0.45
+_STEEPEST_WEDGE = 0.8  # Of s / w, so that sliding dissipates energy.
 
 
-def crack_kinematics(state: Array) -> tuple[NDArray[np.intp], Array, Array]:
-    """Return each point's widest crack, its band, and its two shear strains."""
-    rows = np.arange(len(state))
-    widths = state[:, at.LARGEST : at.LARGEST + 3] * state[:, at.BAND : at.BAND + 3]
-    crack = widths.argmax(axis=1)
-    slips = np.column_stack([state[rows, at.SLIP + crack], state[rows, at.SLIP + (crack + 2) % 3]])
-    return crack, state[rows, at.BAND + crack], slips
+def freeze_interlock(face: CrackFace, state: Array) -> None:
+    """Write the interlock of every crack, for the next step."""
+    cracks = at.cracks_of(state)
+    own = np.nonzero(cracks[..., at.LARGEST] > 0.0)
+    found = cracks[own]
+    band = found[:, at.BAND]
+    opening = found[:, at.OPENING] * band
+    width = np.maximum(opening, _NARROWEST)
+    slip = np.hypot(found[:, at.SLIP], found[:, at.SLIP + 1]) * band
+    slip = np.maximum(slip, 2.0 * _FLATTEST_WEDGE * width)  # Faces apart get a secant too.
 
-
-def linearise_interlock(face: CrackFace, state: Array) -> None:
-    """Write the contact columns of every point with a fixed crack."""
-    rows = np.flatnonzero(state[:, at.CRACKED] == at.FIXED)
-    cracked = state[rows]
-    crack, band, slips = crack_kinematics(cracked)
-    opening = state[rows, at.OPENING + crack]
-    slip = np.maximum(np.hypot(*slips.T), 1e-15)
-    largest = np.maximum(slip, cracked[:, at.LARGEST_SLIP])
-    width = np.maximum(opening * band, _NARROWEST)
-
-    probe = 0.25 * width / band
-    shear, pressure = face.stresses(width, largest * band)
-    ahead, pressure_ahead = face.stresses(width, (largest + probe) * band)
-    secant = shear / largest
-    loading = np.maximum((ahead - shear) / probe, 0.25 * secant)
-    stiffness = np.where(slip < 0.9 * largest, secant, loading)
-    wedge = np.where(shear > 0, pressure, pressure_ahead) / np.where(shear > 0, shear, ahead + 1e-9)
-    wedge = np.minimum(wedge, _STEEPEST_WEDGE)
-    gap = slip - wedge * opening - secant * slip / np.maximum(stiffness, 1e-9)
-
-    state[rows, at.LARGEST_SLIP] = largest
-    contact = np.column_stack([stiffness, crack, wedge, gap, slips / slip[:, None]])
-    state[rows, at.CONTACT : at.CONTACT + 6] = contact
+    shear, pressure = face.stresses(width, slip)
+    wedge = np.clip(pressure / (shear + 1e-12), _FLATTEST_WEDGE, _STEEPEST_WEDGE * slip / width)
+    play = np.maximum(_FLATTEST_WEDGE * width - wedge * opening, 0.0)
+    clamping = found[:, at.CLAMPING]
+    limit = vecchio_collins_limit(width, clamping, fc=face.fc, aggregate=face.aggregate)
+    stiffness = np.minimum(shear, limit) / (slip - wedge * opening - play)
+    frozen = np.column_stack([stiffness * band, wedge, play / band])
+    cracks[own[0], own[1], at.INTERLOCK : at.PLAY + 1] = frozen

@@ -1,26 +1,32 @@
 """The parameters of fracture-plastic concrete, and its output."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from materials.crack_faces import CrackFace
+from materials.crack_faces import CrackFace, crack_face
 from materials.elastic import isotropic_matrix, require_poisson
 from materials.fracture_plastic import layout as at
-from materials.fracture_plastic.interlock import crack_kinematics, linearise_interlock
+from materials.fracture_plastic.bands import narrow_bands
+from materials.fracture_plastic.interlock import freeze_interlock
+from materials.fracture_plastic.steel import restrained_share
 from materials.fracture_plastic.update import update_block
-from materials.law import Array, Kind, Law, Points, Want, require_positive
-from materials.softening import OPENING_FACTOR, snap_back_band
+from materials.law import Array, Kind, Law, Points, Want, require_positive, require_within
+from materials.menetrey_willam import Plasticity, plasticity
+from materials.softening import snap_back_band
 
-_SURFACE_TENSION = 2.0  # The plastic surface passes through this many ft, so cracks come first.
+_SHOWN = 3  # Cracks of a point in the output: its widest.
 
 
 @dataclass(frozen=True)
 class FracturePlastic(Law):
-    """Rankine smeared cracks with Menétrey-Willam plasticity. Units are N, mm and MPa.
+    """Smeared cracks at any angle, with Menétrey-Willam plasticity. Units are N, mm and MPa.
+
+    The defaults are those of a deck that states `ft`. A deck that leaves it to fctm also sets
+    `restraint`.
 
     Args:
         modulus, poisson: Elastic constants.
@@ -28,17 +34,23 @@ class FracturePlastic(Law):
         softening: The shape of the curve of stress against crack opening.
         fixed_at: A crack turns with the stress until its strength has fallen to this share of
             `ft`. So 1 fixes it as it forms, and 0 never does.
-        shear_factor: Shear stiffness of a fixed crack over its normal secant stiffness.
+        shear_factor: Cohesive shear stiffness of a fixed crack over its normal secant stiffness.
         shear_retention: Least shear modulus of cracked concrete over the elastic one.
-        shear_cap: Whether the Vecchio-Collins strength limits that shear.
-        interlock: A crack-face law that acts beside that shear, with its dilatancy.
+        shear_cap: Whether the Vecchio-Collins strength without clamping limits that shear.
+        interlock: The crack-face law that acts beside that shear, or its name, or None.
         aggregate: Largest aggregate size.
         fc0: Stress at which plastic flow starts. The default is 2.1 ft.
         peak_plastic_strain: Plastic strain at `fc`. The default is fc / modulus.
         crushing_displacement: Shortening of the crushing band at which the stress is gone.
         biaxial_ratio: Equibiaxial over uniaxial strength.
-        dilatancy: Volumetric over deviatoric plastic flow (beta).
-        cracked_strength: Least share of `fc` that remains along cracks.
+        dilatancy: Volumetric plastic strain over the norm of the deviatoric one.
+        cracked_strength: Least share of `fc` that remains along a lone crack.
+        crack_angle: Least angle in degrees between a new crack and a point's earlier ones.
+        holding_ratio: The steel ratio, in the weaker of two directions, from which cracks are
+            held: they turn with the strain, and soften the struts between them.
+        strut_strength: Least share of `fc` that remains in such a strut.
+        confinement: How many times `crushing_displacement` concrete with that steel shortens.
+        restraint: The share of `ft` that restrained shrinkage takes from concrete near steel.
     """
 
     modulus: float
@@ -51,110 +63,131 @@ class FracturePlastic(Law):
     shear_factor: float = 0.55
     shear_retention: float = 1e-6
     shear_cap: bool = False
-    interlock: CrackFace | None = None
+    interlock: CrackFace | str | None = "model_code_2010"
     aggregate: float = 16.0
     fc0: float | None = None
     peak_plastic_strain: float | None = None
     crushing_displacement: float = 0.5
     biaxial_ratio: float = 1.16
     dilatancy: float = 0.0
-    cracked_strength: float = 0.8
+    cracked_strength: float = 1.0
+    crack_angle: float = 45.0
+    holding_ratio: float = 0.0015
+    strut_strength: float = 0.5
+    confinement: float = 2.5
+    restraint: float = 0.0
 
-    state_size = at.STATE_SIZE
+    state_size = at.CRACKS + at.PLANE_CRACKS * at.CRACK_SIZE
+    cracks_in_pairs = has_rivals = narrows_bands = True
+    steel_reach = 120.0  # About the spacing of stirrups, which so act as one field.
 
     def __post_init__(self) -> None:
         require_poisson(self.poisson)
-        positive = "modulus fc ft gf shear_factor aggregate crushing_displacement"
+        positive = "modulus fc ft gf shear_factor aggregate crushing_displacement holding_ratio"
         require_positive(**{name: getattr(self, name) for name in positive.split()})
-        for name, low, high in [
-            ("fixed_at", 0.0, 1.0),
-            ("shear_retention", 1e-12, 0.999),
-            ("biaxial_ratio", 1.01, 1.4),
-            ("dilatancy", -0.5, 0.7),
-            ("cracked_strength", 0.3, 1.0),
-        ]:
-            if not low <= getattr(self, name) <= high:
-                raise ValueError(f"{name} must be from {low} to {high}, got {getattr(self, name)}")
+        require_within(
+            self,
+            fixed_at=(0.0, 1.0),
+            shear_retention=(1e-12, 0.999),
+            biaxial_ratio=(1.01, 1.4),
+            dilatancy=(-0.5, 0.7),
+            cracked_strength=(0.3, 1.0),
+            crack_angle=(20.0, 90.0),
+            strut_strength=(0.1, 1.0),
+            confinement=(1.0, 100.0),
+            restraint=(0.0, 0.8),
+        )
         if self.softening not in ("hordijk", "exponential"):
             raise ValueError(f"softening must be hordijk or exponential, got {self.softening!r}")
-        c = self.constants
-        require_positive(peak_plastic_strain=c.peak_plastic_strain)
-        if not c.surface_ft < c.fc0 < self.cracked_strength * self.fc:
-            raise ValueError(
-                f"plastic flow must start (fc0 = {c.fc0:.3g}) above 2 ft = {c.surface_ft:.3g} and "
-                f"below the strength along cracks, {self.cracked_strength * self.fc:.3g}; "
-                "lower ft or change fc0"
-            )
+        _ = self.constants, self.face  # Both check their own parameters.
+
+    @cached_property
+    def face(self) -> CrackFace | None:
+        """The law of its interlock."""
+        if isinstance(self.interlock, str):
+            return crack_face(self.interlock, fc=self.fc, aggregate=self.aggregate)
+        return self.interlock
 
     @cached_property
     def constants(self) -> at.Constants:
         """The derived parameters that the kernels read."""
         shear = self.modulus / (2.0 * (1.0 + self.poisson))
-        surface_ft, biaxial = _SURFACE_TENSION * self.ft, self.biaxial_ratio * self.fc
-        q = surface_ft / biaxial * (biaxial**2 - self.fc**2) / max(self.fc**2 - surface_ft**2, 1e-9)
-        peak_strain = self.peak_plastic_strain
-        constants = at.Constants(
-            modulus=self.modulus,
-            bulk=self.modulus / (3.0 * (1.0 - 2.0 * self.poisson)),
-            shear=shear,
-            ft=self.ft,
-            free_opening=OPENING_FACTOR * self.gf / self.ft,
-            exponential=self.softening == "exponential",
-            fixed_at=self.fixed_at,
-            shear_factor=self.shear_factor,
-            shear_floor=shear * self.shear_retention / (1.0 - self.shear_retention),
-            shear_cap=0.18 * math.sqrt(self.fc) if self.shear_cap else math.inf,
-            aggregate=self.aggregate,
-            fc=self.fc,
-            fc0=2.1 * self.ft if self.fc0 is None else self.fc0,
-            surface_ft=surface_ft,
-            eccentricity=(1.0 + min(q, 0.5)) / (2.0 - min(q, 0.5)),
-            peak_plastic_strain=self.fc / self.modulus if peak_strain is None else peak_strain,
-            crushing_displacement=self.crushing_displacement,
-            dilatancy=self.dilatancy,
-            cracked_strength=self.cracked_strength,
-        )
-        return at.Constants(*map(float, constants))  # Integers would compile a second kernel.
+        derived = {
+            "bulk": self.modulus / (3.0 * (1.0 - 2.0 * self.poisson)),
+            "shear": shear,
+            "exponential": self.softening == "exponential",
+            "crack_cosine": math.cos(math.radians(self.crack_angle)),
+            "shear_floor": shear * self.shear_retention / (1.0 - self.shear_retention),
+            "shear_cap": 0.18 * math.sqrt(self.fc) if self.shear_cap else math.inf,
+        }
+        values = vars(self) | derived
+        plastic: Plasticity = plasticity(self, swelling=self.dilatancy / math.sqrt(3.0))
+        # Integers would compile a second kernel.
+        return at.Constants(plastic, *(float(values[name]) for name in at.Constants._fields[1:]))
+
+    def points(
+        self, kind: Kind, count: int, components: int, outline: Array | None = None
+    ) -> Points:
+        cracks = at.SOLID_CRACKS if kind == Kind.SOLID else at.PLANE_CRACKS
+        state = np.zeros((count, at.CRACKS + cracks * at.CRACK_SIZE))
+        points = super().points(kind, count, components, outline)
+        return replace(points, state=state, trial=state.copy(), steel=np.zeros((count, 6)))
 
     def update(self, points: Points, want: Want) -> None:
+        assert points.steel is not None
         if want == Want.STATE:
             points.trial[:] = points.state
         update_block(
             self.constants,
+            at.new_scratch(),
             points.kind == Kind.PLANE_STRESS,
+            points.cautious,
             int(want),
             isotropic_matrix(self.modulus, self.poisson, points.kind),
             points.outline,
+            points.steel,
             points.strain,
             points.state,
             points.trial,
             points.stress,
             points.stiffness,
         )
-        if want == Want.STATE and self.interlock is not None:
-            linearise_interlock(self.interlock, points.trial)
+        if want == Want.STATE and self.face is not None:
+            freeze_interlock(self.face, points.trial)
+
+    def narrow_bands(self, points: Points, volumes: Array, least: float) -> None:
+        assert points.steel is not None
+        strains = at.cracks_of(points.trial)[..., at.OPENING].max(axis=1).reshape(volumes.shape)
+        mean = (strains * volumes).sum(axis=1, keepdims=True)
+        shares = np.clip(mean / (strains + 1e-300), least, 1.0).ravel()
+        narrow_bands(self.constants, shares, points.outline, points.steel, points.trial)
 
     def integrity(self, points: Points) -> Array:
-        state = points.state
-        secant = np.where(
-            state[:, at.LARGEST : at.LARGEST + 3] > 0, state[:, at.SECANT : at.SECANT + 3], 1e30
-        ).min(axis=1)
-        return (
-            secant / (secant + self.modulus) / (1.0 + state[:, at.KAPPA] * self.modulus / self.fc)
-        )
+        cracks = at.cracks_of(points.state)
+        secant = np.where(cracks[..., at.LARGEST] > 0.0, cracks[..., at.SECANT], 1e30).min(axis=1)
+        flowed = points.state[:, at.KAPPA] * self.modulus / self.fc
+        return secant / (secant + self.modulus) / (1.0 + flowed)
 
     def fields(self, points: Points) -> dict[str, Array]:
-        state, c = points.state, self.constants
-        _, band, slips = crack_kinematics(state)
-        crushed = (state[:, at.KAPPA] - c.peak_plastic_strain) * state[:, at.CRUSH_BAND]
+        state, plastic = points.state, self.constants.plastic
+        cracks, rows = at.cracks_of(state), np.arange(len(state))
+        reached = cracks[..., at.LARGEST] * cracks[..., at.BAND]
+        widest = cracks[rows, reached.argmax(axis=1)]
+        cracks = cracks[rows[:, None], np.sort(np.argsort(-reached, kind="stable")[:, :_SHOWN])]
+        crushed = (state[:, at.KAPPA] - plastic.peak_strain) * state[:, at.CRUSH_BAND]
         return {
             "plastic_strain": state[:, at.KAPPA],
-            "crushing": np.clip(crushed / c.crushing_displacement, 0.0, 1.0),
+            "crushing": np.clip(crushed / plastic.crushing_displacement, 0.0, 1.0),
             "stress_zz": state[:, at.STRESS + 2],
-            "crack_width": state[:, at.OPENING : at.OPENING + 3] * state[:, at.BAND : at.BAND + 3],
-            "crack_normal": state[:, at.FRAME : at.FRAME + 9].reshape(-1, 3, 3),
-            "crack_slip": np.hypot(*slips.T) * band,
+            "crack_width": cracks[..., at.OPENING] * cracks[..., at.BAND],
+            "crack_normal": cracks[..., at.NORMAL : at.NORMAL + 3],
+            "crack_slip": np.hypot(*widest[:, at.SLIP : at.SLIP + 2].T) * widest[:, at.BAND],
         }
 
     def largest_band(self) -> float:
         return snap_back_band(self.modulus, self.ft, self.gf)
+
+    def largest_bands(self, points: Points) -> Array:
+        assert points.steel is not None
+        left = restrained_share(self.restraint, points.steel[:, :3].sum(axis=1))
+        return self.largest_band() / left**2

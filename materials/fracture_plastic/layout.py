@@ -1,51 +1,99 @@
-"""The constants that the kernels read, and the columns of a point's state."""
+"""The constants that the kernels read, the columns of a point's state, and the scratch arrays."""
 
 from typing import NamedTuple
+
+import numpy as np
+
+from materials.law import Array, Columns
+from materials.menetrey_willam import SURFACE_SIZE, Plasticity, Surface
 
 
 class Constants(NamedTuple):
     """The parameters of `FracturePlastic` in the form that the kernels use."""
 
+    plastic: Plasticity
     modulus: float
     bulk: float
     shear: float
     ft: float
-    free_opening: float  # Where a crack stops carrying tension.
+    gf: float
     exponential: float  # 1 for exponential softening, 0 for Hordijk's.
     fixed_at: float
+    crack_cosine: float  # Of the least angle between a new crack and the others.
     shear_factor: float
     shear_floor: float
     shear_cap: float  # 0.18 sqrt(fc), or infinite.
     aggregate: float
-    fc: float
-    fc0: float
-    surface_ft: float
-    eccentricity: float
-    peak_plastic_strain: float
-    crushing_displacement: float
-    dilatancy: float
     cracked_strength: float
+    strut_strength: float
+    holding_ratio: float
+    confinement: float
+    restraint: float
 
 
-# Directions 0, 1, 2 are the axes of the crack frame. Shear pair k joins k and (k + 1) % 3.
-CRACKED = 2  # 0 for no crack, ROTATING or FIXED.
-SURFACE = 3  # The 8 fields of a `Surface`; all zero before the first step.
-KAPPA = SURFACE + 1
-PLASTIC = 11  # 6 tensor components, global axes.
-FRAME = 17  # 3 axes of 3.
-LARGEST = 26  # 3 largest crack strains.
-SECANT = 29  # 3 secant stiffnesses at those strains.
-BAND = 32  # 3 band widths.
-SHEAR_COMPLIANCE = 35  # 3 pairs.
-CONTACT = 38  # Stiffness, crack index, pressure per shear, gap, and 2 for the slip direction.
-OPENING = 44  # 3 crack strains.
-SLIP = 47  # 3 crack shear strains.
-CRACK_SHEAR = 50  # 3 shear stresses in the crack frame.
-STRESS = 53  # 6 components, global axes.
-LARGEST_SLIP = 59
-CRUSH_BAND = 60
-PRESSURE = 61  # From interlock, on the crack that CONTACT names.
-WORK = 62  # Dissipated by plastic flow and by sliding.
-STATE_SIZE = 63
+# One crack. Its opening e and its slips s are strains: jumps over the band. The slips are
+# along the axes t1 = ALONG and t2 = cross(NORMAL, ALONG); in a plane there is no second slip.
+_crack = Columns()
+NORMAL = _crack.take(3)
+ALONG = _crack.take(3)  # Where the crack's plane is most compressed: the strut.
+OPENING = _crack.take()
+SLIP = _crack.take(2)
+LARGEST = _crack.take()  # Of the openings so far; 0 for a crack that is forming.
+SECANT = _crack.take()  # The stress at that opening, over it.
+BAND = _crack.take()
+SHEAR = _crack.take()  # Stiffness against slip, from cohesion and friction.
+TURNING = _crack.take(2)  # Stiffness against further slip, from a strut that steel holds.
+INTERLOCK = _crack.take()  # k of tau = k <|s| - wedge e - play>.
+WEDGE = _crack.take()  # Also the pressure per unit of tau, so that tau has an energy.
+PLAY = _crack.take()
+CLAMPING = _crack.take()  # The compression across the crack.
+CRACK_SIZE = _crack.size
 
-ROTATING, FIXED = 1.0, 2.0
+_point = Columns(2)  # After the two energies.
+COUNT = _point.take()  # Of cracks.
+FIXED = _point.take()  # 0 while the cracks follow the principal strains.
+SURFACE = _point.take(SURFACE_SIZE)
+KAPPA = SURFACE + Surface._fields.index("kappa")
+PLASTIC = _point.take(6)
+STRESS = _point.take(6)
+CRUSH_BAND = _point.take()  # Over the gain in shortening from confinement.
+WORK = _point.take()  # Dissipated by plastic flow and by sliding.
+CRACKS = _point.size  # The cracks follow, oldest first.
+
+PLANE_CRACKS, SOLID_CRACKS = 3, 4  # The most that a point can have.
+_MOST_JUMPS = 3 * SOLID_CRACKS
+
+
+class Scratch(NamedTuple):
+    """One point's cracks as a small system of equations. A jump is an opening or a slip."""
+
+    cracks: Array  # The committed ones, then those that form in this step.
+    basis: Array  # The strain of a unit of each jump.
+    jump: Array
+    residual: Array  # The traction that the concrete puts on a jump, less the crack's own.
+    change: Array
+    stiffness: Array  # (jump, jump of the same crack), without the slope of its softening.
+    slope: Array  # Of the softening, by jump.
+    factors: Array
+    held_back: Array  # By crack: whether its opening must not start along the softer branch.
+    moduli: Array  # Rows 0 to 5: the point's stiffness; row 6: a vector.
+
+
+def new_scratch() -> Scratch:
+    return Scratch(
+        np.zeros((SOLID_CRACKS, CRACK_SIZE)),
+        np.zeros((_MOST_JUMPS, 6)),
+        np.zeros(_MOST_JUMPS),
+        np.zeros(_MOST_JUMPS),
+        np.zeros(_MOST_JUMPS),
+        np.zeros((_MOST_JUMPS, 3)),
+        np.zeros(_MOST_JUMPS),
+        np.zeros((_MOST_JUMPS, _MOST_JUMPS)),
+        np.zeros(SOLID_CRACKS),
+        np.zeros((7, 6)),
+    )
+
+
+def cracks_of(state: Array) -> Array:
+    """Return a view (point, crack, column) of the cracks in a block's state."""
+    return state[:, CRACKS:].reshape(len(state), -1, CRACK_SIZE)

@@ -1,58 +1,55 @@
 """The loop over a block of fracture-plastic points."""
 
-import numpy as np
-
 from materials.compiled import helper, kernel
+from materials.fracture_plastic import history
 from materials.fracture_plastic import layout as at
+from materials.fracture_plastic.cracking import Point
 from materials.fracture_plastic.crushing import return_map
-from materials.fracture_plastic.history import (
-    read_cracks,
-    read_frame,
-    read_surface,
-    read_vector,
-    write_cracks,
-    write_energies,
-    write_flow,
-    write_surface,
-)
-from materials.fracture_plastic.layout import Constants
-from materials.fracture_plastic.stiffness import (
-    SCRATCH_SHAPE,
-    add_flow,
-    local_stiffness,
-    rotate_stiffness,
-)
+from materials.fracture_plastic.directions import write_basis
+from materials.fracture_plastic.elasticity import elastic_stress, hooke
+from materials.fracture_plastic.layout import Constants, Scratch
+from materials.fracture_plastic.steel import restrained_strength
+from materials.fracture_plastic.stiffness import write_moduli
 from materials.law import Array, Want
+from materials.menetrey_willam import read_surface
 from materials.tensors import (
     Tensor,
     deviator,
     extreme_values,
-    into_frame,
-    out_of_frame,
+    less,
     principal_frame,
+    store,
+    tensor_at,
+    vector_at,
 )
 
 _STRESS, _TANGENT, _STATE = int(Want.STRESS), int(Want.TANGENT), int(Want.STATE)
 
 
 @helper
-def _hooke(c: Constants, e: Tensor, plane_stress: bool) -> Tensor:
-    twice, lame = 2.0 * c.shear, c.bulk - 2.0 * c.shear / 3.0
-    if plane_stress:
-        common = lame * twice / (lame + twice) * (e[0] + e[1])
-        return common + twice * e[0], common + twice * e[1], 0.0, twice * e[3], 0.0, 0.0
-    common = lame * (e[0] + e[1] + e[2])
-    x, y, z = common + twice * e[0], common + twice * e[1], common + twice * e[2]
-    return x, y, z, twice * e[3], twice * e[4], twice * e[5]
+def _read_cracks(s: Scratch, state: Array, point: Point, strain: Tensor) -> None:
+    """Start from the committed cracks. Those that are not fixed yet face the principal strains."""
+    for k in range(point.cracks):
+        for column in range(at.CRACK_SIZE):
+            s.cracks[k, column] = state[point.row, at.CRACKS + k * at.CRACK_SIZE + column]
+        if k >= point.fixed:
+            frame = principal_frame(strain, point.axes == 2)
+            store(s.cracks, k, at.NORMAL, frame[k % point.axes] + frame[(k + 1) % point.axes])
+        for j in range(point.axes):
+            s.jump[point.axes * k + j] = s.cracks[k, at.OPENING + j]
+        write_basis(s, k, point.axes)
 
 
 @kernel
 def update_block(
     c: Constants,
+    s: Scratch,
     plane_stress: bool,
+    cautious: bool,
     want: int,
     elastic: Array,
     outline: Array,
+    steel: Array,
     strains: Array,
     state: Array,
     trial: Array,
@@ -60,63 +57,52 @@ def update_block(
     stiffness: Array,
 ) -> None:
     """Do `Law.update`. For `Want.STATE`, `trial` arrives as a copy of `state`."""
-    size = strains.shape[1]
+    size, intact = strains.shape[1], hooke(c.bulk, c.shear, plane_stress)
     plane = size == 3
-    work = np.empty(SCRATCH_SHAPE)
     for p in range(strains.shape[0]):
-        x, y, z = read_vector(strains, p, 0)
+        x, y, z = vector_at(strains, p, 0)
         if plane:
             strain = x, y, 0.0, 0.5 * z, 0.0, 0.0
         else:
-            xy, yz, xz = read_vector(strains, p, 3)
+            xy, yz, xz = vector_at(strains, p, 3)
             strain = x, y, z, 0.5 * xy, 0.5 * yz, 0.5 * xz
-        rest = strain
-        intact = state[p, at.CRACKED] == 0.0
-        if state[p, at.KAPPA] > 0.0:
-            intact = False
-            a, b = read_vector(state, p, at.PLASTIC), read_vector(state, p, at.PLASTIC + 3)
-            x, y, z, xy, yz, xz = strain
-            rest = x - a[0], y - a[1], z - a[2], xy - b[0], yz - b[1], xz - b[2]
+        rest = less(strain, 1.0, tensor_at(state, p, at.PLASTIC))
+        near, count = tensor_at(steel, p, 0), int(state[p, at.COUNT])
+        ft = restrained_strength(c, near)
+        fixed = count if state[p, at.FIXED] else 0
+        point = Point(p, 2 if plane else 3, count, fixed, ft, cautious and fixed > 0)
 
-        stress = _hooke(c, rest, plane_stress)
-        dissipated = 0.0
+        stress, opening = elastic_stress(intact, rest), 0.0
         if (
-            intact
+            count == 0
             and deviator(stress)[1] <= state[p, at.SURFACE]
-            and extreme_values(stress)[0] <= c.ft
+            and extreme_values(stress)[0] <= ft
         ):
             if want != _STRESS and want != _STATE:
-                for i in range(size):
-                    for j in range(size):
-                        stiffness[p, i, j] = elastic[i, j]
+                for a in range(size):
+                    for b in range(size):
+                        stiffness[p, a, b] = elastic[a, b]
         else:
-            rotating = state[p, at.CRACKED] != at.FIXED
-            frame = principal_frame(rest, plane) if rotating else read_frame(state, p)
-            local = into_frame(rest, frame)
-            if rotating:
-                local = local[0], local[1], local[2], 0.0, 0.0, 0.0
-            cracks = read_cracks(state, outline, p, frame)
-            surface = read_surface(c, state, p)
-            cracking, flow, kappa = return_map(c, cracks, surface, local, plane_stress)
-            stress = out_of_frame(cracking.stress, frame)
+            _read_cracks(s, state, point, rest)
+            surface = read_surface(c.plastic, state, p, at.SURFACE)
+            found = return_map(c, s, point, outline, surface, rest, plane_stress)
+            stress = found.stress
             if want == _STATE:
-                if flow > 0.0:
-                    write_flow(c, trial, outline, p, stress, flow, kappa, plane)
-                dissipated = write_cracks(c, trial, p, cracks, cracking, frame)
+                if found.flow > 0.0:
+                    history.write_flow(c, trial, point, outline, near, found)
+                opening = history.write_cracks(c, s, trial, point, near, found)
             elif want != _STRESS:
-                exact = want == _TANGENT
-                local_stiffness(
-                    work, c, cracks, local, cracking, flow, rotating, plane_stress, exact
-                )
-                if flow > 0.0:
-                    add_flow(work, c, surface, cracking.stress, kappa, exact)
-                rotate_stiffness(work, frame, stiffness, p)
+                write_moduli(c, s, point, surface, found, want == _TANGENT)
+                for a in range(size):
+                    for b in range(size):  # A plane has no zz.
+                        stiffness[p, a, b] = s.moduli[
+                            a + (plane and a == 2), b + (plane and b == 2)
+                        ]
 
         if want == _STATE:
-            write_surface(c, trial, p, stress)
-            write_energies(trial, p, strain, stress, dissipated)
+            history.write_surface(c, trial, point, near, stress)
+            history.write_energies(trial, p, strain, stress, opening)
         if plane:
-            stresses[p, 0], stresses[p, 1], stresses[p, 2] = stress[0], stress[1], stress[3]
+            store(stresses, p, 0, (stress[0], stress[1], stress[3]))
         else:
-            for i in range(6):
-                stresses[p, i] = stress[i]
+            store(stresses, p, 0, stress)

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
+import fem
 from fem.registry import SPECIMENS
+from fem.schema.concrete import LAWS
 
 DECK = """
 specimen = { type = "toy", side = 50 }
@@ -63,3 +65,21 @@ def test_sweep(command):
 def test_check(command):
     (check,) = json.loads(command("check", "toy.toml", "--json").stdout)["checks"]
     assert check["load"] == 10_000.0
+
+
+def test_a_new_law_is_one_folder_and_one_line_too(command, monkeypatch):
+    monkeypatch.setitem(LAWS, "fading", "tests.cli.toy_law")  # The one line.
+    Path("toy.toml").write_text(DECK.replace("ft = 2.0", 'ft = 2.0, model = "Fading", gain = 3'))
+    Path("toys.csv").write_text("id,side_mm,fcm_mpa\na,40,30\n")
+    quick = ["--set", "solver.step_scale=5"]
+
+    command("run", "toy.toml", "--out", "run", "--no-pictures", *quick)
+    assert fem.load_result("run").peak_load_kn == pytest.approx(3 * 2.0 * 50 * 100 / 1e3, rel=0.01)
+    assert fem.load_deck("run/deck.toml").concrete.gain == 3
+    command("sweep", "toy.toml", "--jobs", 1, "--out", "out", *quick)
+    assert column("peak_load_kn") == pytest.approx([24.0, 48.0], rel=0.01)
+    law = "--set concrete.model=fading --set concrete.ft=2 --set concrete.gain=2"
+    options = f"--specimen toy --meshes 1 --jobs 1 --out out --overwrite {law}"
+    command("batch", "toys.csv", *options.split(), *quick)
+    assert column("predicted_load_kn") == pytest.approx([16.0], rel=0.01)
+    command("check", "toy.toml")

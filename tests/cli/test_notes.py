@@ -10,7 +10,7 @@ import fem
 from fem import study
 
 NOTE = "The <b>ducts</b> are taken to be empty."
-QUICK = {"mesh.size": 80, "solver.max_steps": 2}
+QUICK = {"concrete.model": "elastic", "mesh.size": 80, "solver.max_steps": 2}
 NOTING = f"""
 import dataclasses, fem.deck
 build = fem.deck.Deck.build

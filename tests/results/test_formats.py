@@ -1,12 +1,14 @@
 """A run stored in each released format must open and resume. Never regenerate these folders."""
 
 import shutil
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import fem
+from materials.fracture_plastic import FracturePlastic
 
 STORED = Path(__file__).with_name("format_1")
 
@@ -33,3 +35,40 @@ def test_a_newer_format_is_refused_by_name(tmp_path):
     (tmp_path / "summary.json").write_text('{"format": 99}')
     with pytest.raises(fem.InputError, match="needs a newer crackband"):
         fem.load_result(tmp_path)
+
+
+def test_a_deck_of_format_1_gives_its_old_curve(tmp_path):
+    deck = fem.load_deck(STORED / "deck.toml")
+    assert deck.concrete.model == "orthogonal_cracks"
+    result, before = fem.run(deck, tmp_path), fem.load_result(STORED)
+    np.testing.assert_allclose(result.curve["load_kn"], before.curve["load_kn"], rtol=1e-6)
+    again = fem.load_deck(tmp_path / "deck.toml")
+    assert (result.summary["format"], again.format) == (2, 2)
+    assert again.concrete.law() == deck.concrete.law()
+
+
+def test_a_program_resumes_its_checkpoint_of_format_1_with_the_law_that_it_had(tmp_path):
+    folder = shutil.copytree(STORED, tmp_path / "run")
+    model = fem.load_deck(folder / "deck.toml").build(fem.load_result(STORED).geometry.mesh)
+    region = model.regions["concrete"]
+    law = FracturePlastic(
+        **{field.name: getattr(region.law, field.name) for field in fields(region.law)}
+    )
+    model = replace(model, regions={**model.regions, "concrete": replace(region, law=law)})
+    loads = fem.run(model, folder, resume=True, solver=fem.SolverSettings(max_steps=15)).curve[
+        "load_kn"
+    ]
+    assert loads[15] == pytest.approx(2 * loads[14] - loads[13], rel=0.03)
+
+
+def test_a_run_of_format_2_opens_and_resumes(tmp_path):
+    folder = shutil.copytree(STORED.with_name("format_2"), tmp_path / "run")
+    stored = fem.load_result(folder)
+    before = stored.curve["load_kn"]
+    assert (stored.summary["format"], len(before)) == (2, 15)
+    assert len(stored.last.crack_width) > 0
+    deck = fem.load_deck(folder / "deck.toml", {"solver.max_steps": 20})
+    assert isinstance(deck.concrete.law(), FracturePlastic)
+    loads = fem.run(deck, folder, resume=True).curve["load_kn"]
+    np.testing.assert_allclose(loads[:15], before)
+    assert loads[15] == pytest.approx(2 * before[-1] - before[-2], rel=0.03)

@@ -14,7 +14,7 @@ from tests.models import CONCRETE, end_pull, symmetry_supports
 
 def tie(length, size, stage, cell_type="quad"):
     """A bar of unit section in which one slice is a little weaker."""
-    across = [[0, size]] * (2 if cell_type == "hexahedron" else 1)
+    across = [[0, size]] * (2 if cell_type.startswith("hexahedron") else 1)
     mesh = grid(np.arange(0, length + 1, size), *across, cell_type=cell_type)
     mesh = mesh.with_region("weak", "concrete", lambda centres: centres[:, 0] < size)
     weak = replace(CONCRETE, poisson=0.0)
@@ -32,6 +32,21 @@ def test_a_tie_dissipates_the_fracture_energy_whatever_the_element_size(size, ce
     assert result.peak_load_kn * 1e3 == pytest.approx(3 * size**2, rel=0.01)
     for energy in ("external_work_nmm", "dissipated_energy_nmm"):
         assert result.curve[energy][-1] == pytest.approx(0.1 * size**2, rel=0.02)
+
+
+# The points of a quadratic triangle cannot open one by one, and so it takes somewhat more.
+@pytest.mark.parametrize(
+    "cell_type, error", [("quad8", 0.06), ("hexahedron20", 0.06), ("triangle6", 0.15)]
+)
+@pytest.mark.parametrize("ft", [3.0, 2.0])
+def test_a_quadratic_element_dissipates_the_fracture_energy_however_it_localises(
+    cell_type, error, ft
+):
+    model = tie(100, 50, {"deflection": 0.3, "stop_past_peak": False, "step": 0.002}, cell_type)
+    weak = model.regions["weak"]
+    regions = {**model.regions, "weak": replace(weak, law=replace(weak.law, ft=ft))}
+    curve = fem.run(replace(model, regions=regions)).curve
+    assert curve["external_work_nmm"][-1] == pytest.approx(0.1 * 50**2, rel=error)
 
 
 def hordijk(width):

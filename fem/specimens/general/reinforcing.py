@@ -53,7 +53,7 @@ def _surrounding(key: str, table: BarTable, path: Array, places: Places, of: Mat
         return concrete
     if _materials_around(path, places, of) and table.bond.law not in ("perfect", "table"):
         raise InputError(f'{key}.bond: the bar lies in no concrete; use "perfect" or a table')
-    return Concrete(fcm=30.0)  # No law reads it, or the bar is refused for leaving the mesh.
+    return Concrete(model="elastic", fcm=30.0)  # No law reads it, or the bar leaves the mesh.
 
 
 def _anchored(bar: Bar, ends: Sequence[int]) -> Bar:

@@ -109,10 +109,11 @@ def _joint_law(surface: str, concrete: Concrete, precast: Concrete) -> Law:
     share, friction = _JOINTS[surface]
     weaker = min(concrete, precast, key=lambda table: table.strength).filled()
     assert weaker.ft and weaker.gf
+    ft = weaker.ft * (1.0 - (weaker.restraint or 0.0))
     return Coulomb(
-        cohesion=2.0 * share * weaker.ft,
+        cohesion=2.0 * share * ft,
         friction=friction,
-        tensile_strength=share * weaker.ft,
+        tensile_strength=share * ft,
         fracture_energy=share * weaker.gf,
     )
 

@@ -1,0 +1,36 @@
+"""The crack band of a quadratic element, which may crack in some of its points only.
+
+A point's band is the element's width times the element's mean crack strain over the point's own.
+Every point then softens with the opening of the whole element, which so dissipates Gf. No band
+is wider than the element, so that a point whose crack closes keeps its strength.
+"""
+
+from materials.compiled import kernel
+from materials.fracture_plastic import layout as at
+from materials.fracture_plastic.cracking import opening_scale
+from materials.fracture_plastic.layout import Constants
+from materials.fracture_plastic.steel import restrained_strength
+from materials.law import Array
+from materials.softening import band_width, softening, softening_area
+from materials.tensors import tensor_at, vector_at
+
+
+@kernel
+def narrow_bands(c: Constants, shares: Array, outline: Array, steel: Array, trial: Array) -> None:
+    """Give each point's cracks this share of its outline's width as their band."""
+    exponential = c.exponential > 0.0
+    for p in range(len(trial)):
+        ft = restrained_strength(c, tensor_at(steel, p, 0))
+        for k in range(int(trial[p, at.COUNT])):
+            first = at.CRACKS + k * at.CRACK_SIZE
+            x, y, z = vector_at(trial, p, first + at.NORMAL)
+            band, largest = (
+                shares[p] * band_width(outline, p, x, y, z),
+                trial[p, first + at.LARGEST],
+            )
+            old, new = opening_scale(c, ft, trial[p, first + at.BAND]), opening_scale(c, ft, band)
+            # The work done so far stays what it was.
+            trial[p, at.WORK] += ft * softening_area(largest * old, exponential) / old
+            trial[p, at.WORK] -= ft * softening_area(largest * new, exponential) / new
+            trial[p, first + at.BAND] = band
+            trial[p, first + at.SECANT] = ft * softening(largest * new, exponential)[0] / largest

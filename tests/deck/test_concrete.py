@@ -1,0 +1,71 @@
+"""The `[concrete]` table, and what a run says of a mesh that is not validated."""
+
+from importlib.resources import files
+
+import pytest
+
+import fem
+from fem.analysis.running import preview
+
+EXAMPLE = str(files("fem") / "deck/examples/duct-slab.toml")
+ANY_ANGLE = {"concrete.model": "fracture_plastic"}
+
+
+def notes(changes):
+    told = []
+    preview(fem.load_deck(EXAMPLE, changes), warn=told.append)
+    return " ".join(told)
+
+
+def test_fck_is_a_strength_of_its_own():
+    deck = fem.load_deck(EXAMPLE, {"concrete.fcm": None, "concrete.FCK": "30 MPa"})
+    assert deck.concrete.strength == fem.parse_deck(deck.to_toml()).concrete.strength == 38
+    with pytest.raises(fem.InputError, match=r"concrete\.fck: give either"):
+        fem.load_deck(EXAMPLE, {"concrete.fck": 30})
+
+
+def test_a_stated_ft_is_final_and_fctm_is_restrained_near_bars():
+    stated, derived = (
+        fem.load_deck(EXAMPLE, ANY_ANGLE | {f"concrete.{key}": 3.0}).concrete.law()
+        for key in ("ft", "fctm")
+    )
+    assert (stated.ft, stated.restraint, derived.ft, derived.restraint) == (3, 0, 3, 0.35)
+
+
+def test_a_key_of_another_model_is_refused():
+    with pytest.raises(fem.InputError, match="crack_angle: model 'sbeta' has no such parameter"):
+        fem.load_deck(EXAMPLE, {"concrete.model": "sbeta", "concrete.crack_angle": 30})
+
+
+@pytest.mark.parametrize(
+    "changes, dowel",
+    [
+        (ANY_ANGLE, True),
+        (ANY_ANGLE | {"format": 1}, False),
+        (ANY_ANGLE | {"specimen.bars.0.dowel": False}, False),
+        ({"concrete.model": "elastic", "specimen.bars.0.dowel": True}, True),
+    ],
+)
+def test_dowel_action_follows_the_concrete_unless_a_bar_says(changes, dowel):
+    (bar,) = fem.load_deck(EXAMPLE, changes | {"mesh.size": 60}).build().bars
+    assert (bar.dowel is not None) == dowel
+
+
+def test_the_validated_mesh_has_no_warning():
+    assert notes({}) == ""
+
+
+@pytest.mark.parametrize(
+    "changes, words",
+    [
+        ({"mesh.size": 50}, "fewer than 8 elements over the depth"),
+        ({"mesh.size": 50}, "understates what it costs"),
+        ({"mesh.size": 9}, "a solid strip gains"),
+        ({"mesh.size": 25, "mesh.element": "triangle"}, "at higher loads than quadrilaterals"),
+        ({"mesh.size": 25, "mesh.element": "quad8"}, "quad8 is not validated"),
+        ({"mesh.size": 25, "mesh.integration": "full"}, "Full integration is not validated"),
+        ({"mesh.size": 25} | ANY_ANGLE, "is not complete"),
+    ],
+)
+def test_a_run_says_what_is_not_validated_and_which_way_it_errs(changes, words):
+    assert words in notes(changes)
