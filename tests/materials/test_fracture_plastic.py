@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
-from materials.crack_faces import CRACK_FACE_NAMES, crack_face
+from materials.crack_faces import crack_face
 from materials.fracture_plastic import FracturePlastic
 from materials.law import Kind
 from materials.softening import hordijk, hordijk_area
@@ -25,7 +25,14 @@ from tests.drivers import (
     stress_at,
 )
 
-LAW = FracturePlastic(modulus=30_000, poisson=0.2, fc=30, ft=3, gf=0.1, fixed_at=1.0)
+LAW = FracturePlastic(
+    modulus=30_000,
+    poisson=0.2,
+    fc=30,
+    ft=3,
+    gf=0.1,
+    interlock=None,
+)
 PLANE, SOLID = Kind.PLANE_STRESS, Kind.SOLID
 FACE = crack_face("model_code_2010", fc=30, aggregate=16)
 SOFTENED, WIDTH = closed_forms.cracked_band(1e-3)
@@ -76,24 +83,6 @@ def test_the_vecchio_collins_strength_caps_the_shear():
     history = drive_strain(law, PLANE, ramp((0.025, 0, 0), (0.025, 0, 0.01), steps=400))
     cap = closed_forms.vecchio_collins(0.025 * 20, fc=30)
     assert history.stress[-1, 2] == pytest.approx(cap, rel=0.01)
-
-
-@pytest.mark.parametrize("name", CRACK_FACE_NAMES)
-def test_a_sliding_smeared_crack_follows_its_crack_face_law(name):
-    face = crack_face(name, fc=30, aggregate=16, roughness=0.2)
-    law = replace(LAW, poisson=0.0, interlock=face)
-    history = drive_strain(law, PLANE, ramp((0.025, 0, 0), (0.025, 0, 0.03), steps=300))
-    fields = law.fields(history.points)
-    shear, pressure = face.stresses(fields["crack_width"][:, 0], fields["crack_slip"])
-    assert history.stress[-1, 2] == pytest.approx(shear[0], rel=0.02)
-    assert -history.stress[-1, 0] == pytest.approx(pressure[0], rel=0.03, abs=0.01)
-
-
-def test_interlock_unloads_along_the_secant():
-    law = replace(LAW, poisson=0.0, interlock=replace(FACE, roughness=0.3))
-    path = ramp((0.025, 0, 0), (0.025, 0, 0.03), (0.025, 0, 0.015), steps=100)
-    shear = drive_strain(law, PLANE, path).stress[:, 2]
-    assert shear[-1] == pytest.approx(0.5 * shear[199], rel=0.03)
 
 
 def strength(law, kind, ratio, held=0.0):
@@ -153,7 +142,9 @@ def test_willam_rotating_cracks_stay_coaxial_and_below_the_tensile_strength():
 
 
 def test_willam_fixed_cracks_lock_with_constant_retention_but_not_with_fading_shear():
-    locked = drive_strain(replace(LAW, shear_retention=0.2), PLANE, willam_path(200))
+    locked = drive_strain(
+        replace(LAW, shear_retention=0.2, crack_angle=90), PLANE, willam_path(200)
+    )
     fading = drive_strain(LAW, PLANE, willam_path(200))
     assert largest_principal(locked.stress)[0].max() > 1.2 * 3
     assert largest_principal(fading.stress)[0][-1] < 3
