@@ -5,68 +5,80 @@ from pathlib import Path
 from benchmarks.validation import uncertainty
 from benchmarks.validation.pages import Figures, scatter_cells, table, write_page
 
-# Name, page, and the targets: the range of the mean, and the largest CoV.
 _SETS = {
-    "duct-strips": ("Strips with ducts", (0.95, 1.08), 0.09),
-    "strengthened-strips": ("Strengthened strips", (0.92, 1.10), 0.12),
-    "interlock-beams": ("Beams of four concretes", (0.85, 1.15), None),
-    "public-beams": ("Public beams", (0.92, 1.12), 0.15),
-    "push-off": ("Push-off, mean shear", (0.88, 1.15), 0.12),
+    "duct-strips": "Strips with ducts",
+    "strengthened-strips": "Strengthened strips",
+    "interlock-beams": "Beams of four concretes",
+    "public-beams": "Public slender beams",
+    "deep-beams": "Deep beams",
+    "single-beams": "Beams with measured curves",
+    "panels": "Panels with steel both ways",
+    "plain-concrete": "Plain concrete beams",
+    "push-off": "Push-off, mean shear",
+    "walraven": "Walraven's push-off, shear",
+    "strips-3d": "Strips in 3D",
+    "composite-chords": "Composite chords in 3D",
 }
-_BENDING = list(_SETS)[:4]
+_SLENDER = list(_SETS)[:4]
+_FURTHER = {
+    "mesh-study": "[the size and kind of element](mesh-study.md)",
+    "behaviour": "[crack paths, helices and arching](behaviour.md)",
+}
 
 
-def _line(key: str, name: str, found: Figures) -> list[str]:
-    _, (low, high), widest = _SETS[key]
-    missed = ["mean"] * (not low <= found["mean"] <= high)
-    missed += ["CoV"] * (widest is not None and found["cov"] > widest)
-    target = f"{low:.2f} to {high:.2f}" + (f"; CoV {widest}" if widest else "")
-    met = f"**no** ({', '.join(missed)})" if missed else "yes"
-    return [f"[{name}]({key}.md)", *scatter_cells(found), target, met]
+def _line(key: str, found: Figures) -> list[object]:
+    model = found["concrete_model"]
+    other = "" if model == uncertainty.DEFAULT_MODEL else f", with `{model}`"
+    return [f"[{_SETS[key]}]({key}.md){other}", *scatter_cells(found), found.get("meshes", 1)]
+
+
+def _notes(figures: dict[str, Figures]) -> list[str]:
+    current = uncertainty.of_default_model(figures)
+    members = [current[key] for key in [*_SLENDER, "deep-beams"] if key in current]
+    total = {key: sum(found[key] for found in members) for key in ("analyses", "finished")}
+    unconverged = sum(found.get("unconverged_steps", 0) for found in current.values())
+    notes = [
+        f"- {total['finished']} of the {total['analyses']} analyses of strips and beams in 2D "
+        "passed their peak; any other counts with its highest load, a lower bound. "
+        f"All pages together have {unconverged} unconverged steps."
+    ]
+    if slender := [current[key] for key in _SLENDER if key in current]:
+        pooled = uncertainty.pooled(slender)
+        notes.append(
+            f"- All {pooled['tests']} slender members together give a mean of {pooled['mean']:.2f} "
+            f"and a CoV of {pooled['cov']:.3f}. `crackband check --fe` takes that as their model "
+            "uncertainty."
+        )
+    for key in _SLENDER:
+        if spread := current.get(key, {}).get("mesh_cov"):
+            notes.append(f"- {_SETS[key]}: the peak varies by {100 * spread:.1f} % between meshes.")
+        if bent := current.get(key, {}).get("deflection"):
+            notes.append(
+                f"- {_SETS[key]}: test/FE of the deflection at the peak is {bent['mean']:.2f} "
+                f"(CoV {bent['cov']:.2f})."
+            )
+    if len(current) < len(figures):
+        notes.append(
+            "- A set that names another concrete model has not been run with the default one, and "
+            "gives no design value."
+        )
+    return notes
 
 
 def write_overview(figures: dict[str, Figures]) -> None:
     """Write docs/validation/README.md from the figures of the parts that have been run."""
-    lines = [_line(key, name, figures[key]) for key, (name, *_) in _SETS.items() if key in figures]
-    if "push-off" in figures:
-        lines.append(_line("push-off", "Push-off, opening", figures["push-off"]["opening"]))
-    notes = []
-    if bending := [figures[key] for key in _BENDING if key in figures]:
-        pooled = uncertainty.pooled(bending)
-        total = {
-            k: sum(s[k] for s in bending) for k in ("analyses", "finished", "unconverged_steps")
-        }
-        notes += [
-            f"- {total['finished']} of the {total['analyses']} bending analyses ended `post_peak`, "
-            f"with {total['unconverged_steps']} unconverged steps in all.",
-            f"- All {pooled['tests']} bending tests together give a mean of {pooled['mean']:.2f} "
-            f"and a CoV of {pooled['cov']:.3f}. `crackband check --fe` takes that as the model "
-            "uncertainty of slender members in 2D.",
-        ]
-    for key in _BENDING[:3]:
-        if found := figures.get(key):
-            note = f"- {_SETS[key][0]}: the peak varies by {found['mesh_cov']:.1%} between meshes."
-            if bent := found.get("deflection"):
-                note += (
-                    f" The measured deflection at the peak is {bent['mean']:.2f} times the computed"
-                )
-                note += f" one (CoV {bent['cov']:.2f})."
-            notes.append(note.replace("%", " %"))
-    further = {
-        "behaviour": "[crack paths, helices and arching](behaviour.md)",
-        "strips-3d": "[strips in 3D](strips-3d.md)",
-        "composite-chords": "[composite chords in 3D](composite-chords.md)",
-    }
-    links = [link for key, link in further.items() if key in figures]
+    lines = [_line(key, figures[key]) for key in _SETS if key in figures]
+    links = [link for key, link in _FURTHER.items() if key in figures]
     write_page(
         "README",
         "Validation",
-        "`python -m benchmarks.validation` regenerates these pages; `--public TABLE` adds the "
-        "public beams, whose table is not in the repository. All analyses use the default "
-        "settings. The figures are test over FE, for every complete row that failed in the "
-        "studied span. An FE value is the mean over 3 meshes, or 1 for the public beams.",
-        table(["Set", "Tests", "Mean", "CoV", "Target", "Met"], lines),
-        "\n".join(notes),
+        "Test/FE is the measured load over the computed one, so a value below 1 is unsafe. CoV is "
+        "its standard deviation over its mean. A set counts every complete row that failed in the "
+        "studied span, and an FE value is the mean over the stated number of meshes.",
+        table(["Set", "Tests", "Mean test/FE", "CoV", "Meshes"], lines),
+        "\n".join(_notes(figures)),
         f"Further pages: {'; '.join([*links, '[parameter studies](../studies/README.md)'])}.",
+        "`python -m benchmarks.validation` regenerates these pages, with the default settings. "
+        "`--public FOLDER` adds the public tables, which are not in the repository.",
         Path(__file__).with_name("calibration.md").read_text(encoding="utf-8").strip(),
     )

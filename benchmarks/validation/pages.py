@@ -27,6 +27,17 @@ def scatter_cells(figures: Figures) -> list[str]:
     return [str(figures["tests"]), f"{figures['mean']:.2f}", f"{figures['cov']:.3f}"]
 
 
+def endings(samples: Sequence[Sample]) -> Figures:
+    """Return how the analyses of some samples ended."""
+    outcomes = [(sample, outcome) for sample in samples for outcome in sample.outcomes]
+    return {
+        "meshes": max(sample.meshes for sample in samples),
+        "analyses": len(outcomes),
+        "finished": sum(outcome.status == sample.finished for sample, outcome in outcomes),
+        "unconverged_steps": sum(o.summary.get("unconverged_steps", 0) for _, o in outcomes),
+    }
+
+
 def load_cell(sample: Sample, column: str, digits: int = 0) -> str:
     """Return a mean with its spread, marked if it is only a lower bound."""
     if (mean := sample.mean(column)) is None:

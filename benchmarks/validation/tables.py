@@ -14,6 +14,7 @@ from benchmarks.validation.pages import (
     OUT,
     RUNS,
     Figures,
+    endings,
     load_cell,
     scatter,
     scatter_cells,
@@ -31,7 +32,7 @@ from fem.view.pictures import save_cracks
 
 LOAD, DEFLECTION = "predicted_load_kn", "predicted_deflection_mm"
 SHEAR, OPENING = "predicted_shear_eq_mpa", "predicted_opening_mm"
-CHORD, _BARE, _RAILED = "predicted_shear_kn", "B2_P_D0", "B2_P_D2_kA"
+SHEAR_FORCE, _BARE, _RAILED = "predicted_shear_kn", "B2_P_D0", "B2_P_D2_kA"
 _OTHER_SPAN = ("shear_in_solid_span", "flexural_shear_long_span")
 _STRIPS_3D = {
     "duct": ["T14_75_unten"],
@@ -45,14 +46,11 @@ def _ratios(rows: Sequence[BatchRow], column: str) -> list[float]:
 
 def _figures(rows: Sequence[BatchRow], column: str) -> Figures:
     """Return the scatter of every row, lower bounds included, and how its analyses ended."""
-    outcomes = [outcome for row in rows for outcome in row.sample.outcomes]
     spreads = [(r.sample.spread(column) or 0.0) / (r.sample.mean(column) or 1.0) for r in rows]
-    return scatter(_ratios(rows, column)) | {
-        "analyses": len(outcomes),
-        "finished": sum(outcome.status == rows[0].sample.finished for outcome in outcomes),
-        "unconverged_steps": sum(o.summary.get("unconverged_steps", 0) for o in outcomes),
-        "mesh_cov": round(math.sqrt(statistics.fmean(spread**2 for spread in spreads)), 3),
-    }
+    mesh_cov = round(math.sqrt(statistics.fmean(spread**2 for spread in spreads)), 3)
+    return (
+        scatter(_ratios(rows, column)) | endings([r.sample for r in rows]) | {"mesh_cov": mesh_cov}
+    )
 
 
 def _plot(name: str, title: str, rows: Sequence[BatchRow], *columns: str) -> str:
@@ -80,8 +78,8 @@ def _cells(row: BatchRow, column: str, digits: int) -> list[str]:
 
 def _listing(rows: Sequence[BatchRow], column: str = LOAD) -> str:
     bent = any(DEFLECTION in row.measured for row in rows)
-    head = ["Test", "Measured (kN)", "FE (kN)", "Test / FE"]
-    head += ["Deflection (mm)", "FE (mm)", "Test / FE"] * bent + ["FE failure", "Inferred inputs"]
+    head = ["Test", "Measured (kN)", "FE (kN)", "Test/FE"]
+    head += ["Deflection (mm)", "FE (mm)", "Test/FE"] * bent + ["FE failure", "Inferred inputs"]
     lines = [
         [
             row.id,
@@ -102,7 +100,7 @@ def _groups(rows: Sequence[BatchRow], column: str, key: Callable[[BatchRow], str
 
 def _group_table(groups: Figures) -> str:
     lines = [[name, *scatter_cells(figures)] for name, figures in groups.items()]
-    return table(["Group", "Tests", "Mean test / FE", "CoV"], lines)
+    return table(["Group", "Tests", "Mean test/FE", "CoV"], lines)
 
 
 def _kind(row: BatchRow) -> str:
@@ -111,19 +109,22 @@ def _kind(row: BatchRow) -> str:
     return f"{added.replace('_', ' ')}, h = {cells['height_mm']}" if added != "none" else shape
 
 
-def _strips(name: str, title: str, source: str) -> Figures:
-    found = batch(DATA / f"{name.replace('-', '_')}.csv", RUNS / name, meshes=3).rows
+def _strips(name: str, title: str, source: str, meshes: int) -> Figures:
+    found = batch(DATA / f"{name.replace('-', '_')}.csv", RUNS / name, meshes=meshes).rows
+    method = (
+        f"the mean and standard deviation over {meshes} meshes" if meshes > 1 else "of one mesh"
+    )
     run = [row for row in found if row.sample.status != "incomplete"]
     rows = [row for row in run if row.cells["failure"] not in _OTHER_SPAN]
     left_out = [[row.id, row.sample.reason] for row in found if row not in run] + [
-        [row.id, f"it failed in the other span; test / FE = {row.ratio(LOAD):.2f}"]
+        [row.id, f"it failed in the other span; test/FE = {row.ratio(LOAD):.2f}"]
         for row in run
         if row not in rows
     ]
     write_page(
         name,
         title,
-        f"{source} FE values are the mean and standard deviation over 3 meshes.",
+        f"{source} FE values are {method}.",
         _plot(name, title, rows, LOAD, DEFLECTION),
         _group_table(_groups(rows, LOAD, _kind)),
         "## Every test",
@@ -134,17 +135,17 @@ def _strips(name: str, title: str, source: str) -> Figures:
     return _figures(rows, LOAD) | ({"deflection": scatter(deflections)} if deflections else {})
 
 
-def duct_strips() -> Figures:
-    return _strips("duct-strips", "Strips with ducts", "Tests by Thiele (2010).")
+def duct_strips(meshes: int) -> Figures:
+    return _strips("duct-strips", "Strips with ducts", "Tests by Thiele (2010).", meshes)
 
 
-def strengthened_strips() -> Figures:
-    return _strips("strengthened-strips", "Strengthened strips", "Tests by Keil (2016).")
+def strengthened_strips(meshes: int) -> Figures:
+    return _strips("strengthened-strips", "Strengthened strips", "Tests by Keil (2016).", meshes)
 
 
-def interlock_beams() -> Figures:
+def interlock_beams(meshes: int) -> Figures:
     source = "Tests at TU Wien (2015). The stirrups and top bars of the far half are assumed."
-    return _strips("interlock-beams", "Beams of four concretes", source)
+    return _strips("interlock-beams", "Beams of four concretes", source, meshes)
 
 
 def public_beams(path: Path) -> Figures:
@@ -160,7 +161,7 @@ def public_beams(path: Path) -> Figures:
     axes.set_xticks(ticks := [150, 200, 300, 500, 1000], labels=map(str, ticks))
     axes.minorticks_off()
     axes.axhline(1.0, color="grey", linewidth=0.8)
-    style_chart(axes, "effective depth (mm)", "test / FE")
+    style_chart(axes, "effective depth (mm)", "test/FE")
     figure.set_layout_engine("constrained")
     save_image(OUT / "public-beams.png", pixels_of(figure))
 
@@ -182,7 +183,7 @@ def public_beams(path: Path) -> Figures:
         "failure; height, plates, bar sizes, aggregate and a central load are assumed. Each beam "
         "runs on one mesh.",
         "![Test over FE against depth](public-beams.png)",
-        f"Test / FE changes by {fit.slope:+.3f} ± {fit.stderr:.3f} (standard error) for each "
+        f"Test/FE changes by {fit.slope:+.3f} ± {fit.stderr:.3f} (standard error) for each "
         "doubling of the depth.",
         _group_table(
             _groups(rows, LOAD, band) | dict(sorted(_groups(rows, LOAD, slenderness).items()))
@@ -191,9 +192,33 @@ def public_beams(path: Path) -> Figures:
     return _figures(rows, LOAD) | {"depth_trend": trend}
 
 
+def deep_beams(path: Path) -> Figures:
+    rows = batch(path, RUNS / "deep-beams", meshes=1).rows
+
+    def web(row: BatchRow) -> str:
+        ways = [float(row.cells.get(f"rho_{way}_percent") or 0.0) > 0.0 for way in "vh"]
+        return ("no web steel", "web steel one way", "web steel both ways")[sum(ways)]
+
+    def slenderness(row: BatchRow) -> str:
+        ratio = float(row.cells["shear_span_mm"]) / float(row.cells["depth_mm"])
+        return "a/d below 1" if ratio < 1 else "a/d of 1 to 1.5" if ratio < 1.5 else "a/d above 1.5"
+
+    write_page(
+        "deep-beams",
+        "Deep beams",
+        "From the database of K. Megahed, Sci. Rep. 14:14590 (2024), with spans from Feng et al., "
+        "Eng. Struct. 235 (2021). No original paper was opened. The table is not in this "
+        "repository, so only aggregates are shown. Bar sizes, top bars, overhangs and anchorage "
+        "are not stated, and `batch` [infers them](../tables.md). Each beam runs on one mesh.",
+        _plot("deep-beams", "Deep beams", rows, SHEAR_FORCE),
+        _group_table(_groups(rows, SHEAR_FORCE, web) | _groups(rows, SHEAR_FORCE, slenderness)),
+    )
+    return _figures(rows, SHEAR_FORCE)
+
+
 def push_off() -> Figures:
     rows = batch(DATA / "push_off.csv", RUNS / "push-off", specimen="push_off", meshes=3).rows
-    head = ["Test", "Slip (mm)", "Mean shear (MPa)", "FE", "Test / FE", "Opening (mm)", "FE"]
+    head = ["Test", "Slip (mm)", "Mean shear (MPa)", "FE", "Test/FE", "Opening (mm)", "FE"]
     lines = [
         [row.id, row.cells["last_slip_mm"], *_cells(row, SHEAR, 2), *_cells(row, OPENING, 2)]
         for row in rows
@@ -206,7 +231,7 @@ def push_off() -> Figures:
         "([notes](../../benchmarks/data/README.md)). The shear is the mean over the slip, and the "
         "opening is that at the last slip. FE values are means over 3 meshes.",
         _plot("push-off", "Push-off tests", rows, SHEAR, OPENING),
-        table([*head, "Test / FE"], lines),
+        table([*head, "Test/FE"], lines),
     )
     return _figures(rows, SHEAR) | {"opening": scatter(_ratios(rows, OPENING))}
 
@@ -229,8 +254,8 @@ def strips_3d() -> Figures:
         "`specimen.dimension = 3` and no other setting.",
         _listing(rows),
         "**The 200 mm strips are overrated**, as [in 2D](strengthened-strips.md) but by more. So "
-        "is their duct without a helix, so the helix is not the only cause. The 300 mm strips were "
-        "added after these three had been run. S6_V9-1 has a twin that carried 160 kN.",
+        "is their duct without a helix, so the helix is not the only cause. "
+        "S6_V9-1 has a twin that carried 160 kN.",
         table(["Test", "Unknowns", "Status", "Unconverged steps"], sizes),
     )
     return _figures(rows, LOAD)
@@ -245,16 +270,16 @@ def _cone(row: Row) -> str:
 def composite_chords() -> Figures:
     file = DATA / "composite_chords.csv"
     rows = batch(file, RUNS / "chords", specimen="composite_chord", meshes=1).rows
-    figures, setups, means = _figures(rows, CHORD), {}, []
+    figures, setups, means = _figures(rows, SHEAR_FORCE), {}, []
     for name in ("B1", "B2", "B3"):
-        ratios = _ratios([row for row in rows if row.cells["series"] == name], CHORD)
-        setups[name] = found = scatter([1 / ratio for ratio in ratios])
-        means.append(
-            [name, *scatter_cells(found), "yes" if 0.85 <= found["mean"] <= 1.15 else "**no**"]
-        )
+        ratios = _ratios([row for row in rows if row.cells["series"] == name], SHEAR_FORCE)
+        setups[name] = found = scatter(ratios)
+        means.append([name, *scatter_cells(found)])
     bare, railed = (next(row for row in rows if row.id == name) for name in (_BARE, _RAILED))
-    tested = railed.measured[CHORD] / bare.measured[CHORD] - 1
-    computed = (railed.sample.mean(CHORD) or math.nan) / (bare.sample.mean(CHORD) or math.nan) - 1
+    tested = railed.measured[SHEAR_FORCE] / bare.measured[SHEAR_FORCE] - 1
+    computed = (railed.sample.mean(SHEAR_FORCE) or math.nan) / (
+        bare.sample.mean(SHEAR_FORCE) or math.nan
+    ) - 1
     write_page(
         "composite-chords",
         "Composite chords in 3D",
@@ -263,18 +288,18 @@ def composite_chords() -> Figures:
         "[inferred](../composite-chords.md#what-is-inferred). "
         f"{figures['finished']} of the {len(rows)} analyses passed their peak, with "
         f"{figures['unconverged_steps']} unconverged steps.",
-        _plot("composite-chords", "Composite chords", rows, CHORD),
-        "This table gives FE over test, as the source does. Its own model gave 1.13 and 1.35. "
+        _plot("composite-chords", "Composite chords", rows, SHEAR_FORCE),
+        "The source's own model gave test/FE of 0.88 and 0.74. "
         "**The means hide a trend**: chords in tension are underrated, and most in compression "
         "overrated. The likely cause is the moment of the axial force on the deflected chord, "
         "which [small displacements](../composite-chords.md#limits) leave out.",
-        table(["Set-up", "Tests", "Mean FE / test", "CoV", "From 0.85 to 1.15"], means),
+        table(["Set-up", "Tests", "Mean test/FE", "CoV"], means),
         "## What the rails add",
         f"{_RAILED} carries {100 * computed:.0f} % more than {_BARE}, which has no rails. The "
         f"tests gave {100 * tested:.0f} %, and the source's model 13 %. Below is {_BARE}, cut "
         "across the beam through the studs at the opening's edge.",
         _cone(next(row for row in read_spreadsheet(file).rows if row.cells["id"] == _BARE)),
         "## Every test",
-        _listing(rows, CHORD),
+        _listing(rows, SHEAR_FORCE),
     )
-    return figures | {"fe_over_test": setups, "rail_gain": round(computed, 3)}
+    return figures | {"setups": setups, "rail_gain": round(computed, 3)}

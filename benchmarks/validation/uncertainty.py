@@ -8,6 +8,8 @@ from benchmarks.validation.pages import Figures
 from fem.design.uncertainty import FILE
 from fem.schema.concrete import Concrete
 
+DEFAULT_MODEL = Concrete(fcm=30).model
+
 
 class MemberClass(NamedTuple):
     """The parts of the validation that make up a class, and the extremes of their tables."""
@@ -52,14 +54,19 @@ def pooled(sets: list[Figures]) -> Figures:
     return {"mean": round(mean, 3), "cov": round(cov, 3), "tests": tests}
 
 
+def of_default_model(figures: dict[str, Figures]) -> dict[str, Figures]:
+    """Return the parts that have been run with the default concrete."""
+    return {key: part for key, part in figures.items() if part["concrete_model"] == DEFAULT_MODEL}
+
+
 def entries(figures: dict[str, Figures]) -> dict[str, Figures]:
-    """Return an entry for each class of which a part has been run."""
-    found = {}
+    """Return an entry for each class of which a part has been run with the default concrete."""
+    found, figures = {}, of_default_model(figures)
     for name, member in CLASSES.items():
         if parts := [part for part in member.parts if part in figures]:
             found[name] = pooled([figures[part] for part in parts]) | {
                 "source": "docs/validation: " + ", ".join(parts),
-                "concrete_model": Concrete(fcm=30).model,
+                "concrete_model": DEFAULT_MODEL,
                 "element": member.element,
                 "ranges": {key: list(ends) for key, ends in member.ranges.items()},
             }

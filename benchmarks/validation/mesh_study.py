@@ -1,0 +1,83 @@
+"""How the peak load of three strips depends on the size and the kind of element."""
+
+from typing import Any
+
+import fem
+from benchmarks.validation.pages import (
+    DATA,
+    OUT,
+    ROOT,
+    RUNS,
+    Figures,
+    endings,
+    load_cell,
+    table,
+    write_page,
+)
+from fem.deck.spreadsheets import read_spreadsheet
+from fem.specimens.slab_strip.rows import strip_deck
+from fem.study import Sample, sweep
+from fem.view.charts import style_chart
+from fem.view.figures import new_figure, pixels_of, save_image
+
+_LOAD, _MESHES, _REFERENCE = "peak_load_kn", 4, "quads, h/16"
+# Elements over the height, and further changes.
+_PLANE: dict[str, tuple[int, dict[str, Any]]] = {
+    "quads, h/8": (8, {}),
+    _REFERENCE: (16, {}),
+    "quads, h/32": (32, {}),
+    "triangles, h/16": (16, {"mesh.element": "triangle"}),
+}
+_SOLID = {"hexahedra, h/12": (12, {"specimen.dimension": 3})}
+
+
+def _samples(name: str, divisions: int, changes: dict[str, Any]) -> dict[str, Sample]:
+    """Return the analyses of the example, of its solid twin and of Keil's strip."""
+    rows = read_spreadsheet(DATA / "strengthened_strips.csv").rows
+    keil = strip_deck(next(row for row in rows if row.cells["id"] == "S2_V1"))
+    example, cases = fem.load_deck(ROOT / "fem/deck/examples/duct-slab.toml").written, []
+    for key, deck in {"example": example, "keil": keil}.items():
+        sizes = {"mesh.size": [deck["specimen"]["height"] / divisions]}
+        study = fem.parse_deck(deck, changes | {"sweep": {"meshes": _MESHES, "vary": sizes}})
+        folder = RUNS / "mesh-study" / f"{key}-{name.split(',')[0]}-{divisions}"
+        cases += sweep(study, folder, overwrite=True, warn=lambda _: None).cases
+    assert cases[0].solid is not None
+    return {
+        "the example, with a duct": cases[0].sample,
+        "its solid twin": cases[0].solid,
+        "Keil's solid S2_V1": cases[1].sample,
+    }
+
+
+def page(*, solids: bool) -> Figures:
+    kinds = _PLANE | (_SOLID if solids else {})
+    found = {name: _samples(name, *kind) for name, kind in kinds.items()}
+    figure, lines, shares = new_figure(1000, 520, dpi=110), [], {}
+    axes = figure.add_subplot(ylim=(0.7, 1.4))
+    for number, (strip, reference) in enumerate(found[_REFERENCE].items()):
+        own, usual = [found[name][strip] for name in kinds], reference.mean(_LOAD) or 1.0
+        means = [(sample.mean(_LOAD) or 0.0) / usual for sample in own]
+        spreads = [(sample.spread(_LOAD) or 0.0) / usual for sample in own]
+        places = [i + 0.08 * (number - 1) for i in range(len(own))]
+        marks = axes.errorbar(places, means, spreads, fmt="o", capsize=3, label=strip)
+        axes.plot(places[:3], means[:3], color=marks[0].get_color())
+        shares[strip] = {name: round(mean, 3) for name, mean in zip(kinds, means, strict=True)}
+        range_ = max(means[:3]) / min(means[:3]) - 1.0
+        lines.append(
+            [strip, *(load_cell(sample, _LOAD) for sample in own), f"{100 * range_:.0f} %"]
+        )
+    axes.set_xticks(range(len(kinds)), labels=list(kinds))
+    axes.legend(frameon=False, loc="upper left")
+    style_chart(axes, "", f"peak load over that with {_REFERENCE}")
+    figure.set_layout_engine("constrained")
+    save_image(OUT / "mesh-study.png", pixels_of(figure))
+    write_page(
+        "mesh-study",
+        "The mesh",
+        f"Each value is the mean peak load in kN of {_MESHES} meshes, with their standard "
+        "deviation. Such a mean is itself uncertain by half that deviation. h is the height.",
+        "![Peak loads by size and kind of element](mesh-study.png)",
+        table(["Strip", *kinds, "Range of the quads"], lines),
+        *([] if solids else ["Hexahedra have not been compared with this concrete."]),
+    )
+    return endings([s for own in found.values() for s in own.values()]) | {"shares": shares}
