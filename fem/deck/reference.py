@@ -20,18 +20,24 @@ from fem.schema.units import Range
 _INTRODUCTION = """\
 # Deck reference
 
-`crackband schema --markdown` writes this page, and `crackband schema` the JSON Schema for editors.
-With the Even Better TOML extension or taplo, name that file in a deck's first line:
-`#:schema deck.schema.json`.
-
 A deck is a TOML file of up to 1 MB. Bare numbers are N, mm and MPa. A string may carry a unit
 (`"25 cm"`, `"190 kN"`, `"7,5 cm"`). Letter case matters neither in keys nor in choices. A value
 outside its range is refused, which catches metres and pascals. A model has at most {limit:,}
 elements. The [theory](theory.md) explains the defaults of `[concrete]`, and
 [parameter studies](sweeps.md) the `[sweep]` table.
+
+Each section below describes one table, and says how to write its heading. A heading in double
+brackets may be repeated, as for each layer of bars. The pages on [strips](strips.md),
+[floors](floors.md), [push-off tests](push-off.md) and [composite chords](composite-chords.md) show
+the keys in drawings.
+
+`crackband schema --markdown` writes this page. `crackband schema > deck.schema.json` writes a JSON
+Schema, with which an editor can check a deck as you type. With the Even Better TOML extension or
+taplo, name that file in the deck's first line: `#:schema deck.schema.json`.
 """
 _KINDS = {f'`specimen.type = "{kind}"`': deck for kind, deck in DECKS.items()}
 _KINDS["Without a specimen"] = GeneralDeck
+_MOST_HEADINGS = 2
 _PLAIN = {bool: "true or false", str: "text", int: "whole number", float: "number", dict: "table"}
 
 
@@ -48,6 +54,20 @@ def _tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield annotation
     for part in get_args(annotation):
         yield from _tables_in(part)
+
+
+def _name(table: type[BaseModel]) -> str:
+    return table.model_config.get("title") or table.__name__
+
+
+def _headings(table: type[BaseModel], above: str = "") -> Iterator[tuple[type[BaseModel], str]]:
+    """Yield each table below this one, with the TOML heading that it is written under."""
+    for key, field in table.model_fields.items():
+        kind = get_origin(field.annotation)
+        path = above + key + (".NAME" if kind is dict else "")
+        for inner in _tables_in(field.annotation):
+            yield inner, f"`[[{path}]]`" if kind is list else f"`[{path}]`"
+            yield from _headings(inner, f"{path}.")
 
 
 def _values(annotation: Any, marks: Any = ()) -> str:
@@ -72,8 +92,9 @@ def _values(annotation: Any, marks: Any = ()) -> str:
         return _PLAIN[origin or annotation]
     if parts:
         return " or ".join(_values(part) for part in parts if part is not type(None))
-    name = annotation.__name__
-    return f"[{name}](#{name.lower()})" if any(_tables_in(annotation)) else "any"
+    if not any(_tables_in(annotation)):
+        return "any"
+    return f"[{_name(annotation)}](#{_name(annotation).lower()})"
 
 
 def _default(field: FieldInfo) -> str:
@@ -99,8 +120,12 @@ def _section(table: type[BaseModel], known: list[type[BaseModel]]) -> str:
     text = " ".join((inspect.getdoc(table) or "").split("\n\n")[0].split())
     if base is not None:
         text += f" It also takes the keys of [{base.__name__}](#{base.__name__.lower()})."
+    places = (place for deck in _KINDS.values() for place in _headings(deck))
+    if written := list(dict.fromkeys(heading for inner, heading in places if inner is table)):
+        more = ", and likewise elsewhere" if len(written) > _MOST_HEADINGS else ""
+        text = f"Heading: {' or '.join(written[:_MOST_HEADINGS])}{more}.\n\n{text}"
     head = ["| Key | Values | Default | Meaning |", "|---|---|---|---|"]
-    return "\n".join([f"## {table.__name__}", "", text, "", *(head + own if own else [])])
+    return "\n".join([f"## {_name(table)}", "", text, "", *(head + own if own else [])])
 
 
 def reference_page() -> str:

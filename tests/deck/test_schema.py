@@ -42,6 +42,14 @@ def test_the_reference_page_is_the_generated_one():
     assert page.read_text(encoding="utf-8") == reference_page(), "crackband schema --markdown"
 
 
+def test_the_reference_gives_each_table_its_own_section_and_its_toml_heading():
+    page = reference_page()
+    sections = [line for line in page.splitlines() if line.startswith("## ")]
+    assert len(set(sections)) == len(sections)
+    assert "## BarLayer\n\nHeading: `[[specimen.bars]]`." in page
+    assert "## Restraint\n\nHeading: `[specimen.restraint]`." in page
+
+
 @pytest.mark.parametrize(
     "written, unit, number",
     [

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from fem.schema.reinforcement import Reinforcement
 from fem.schema.table import FieldError, Table
@@ -34,6 +34,8 @@ class Hoops(Reinforcement):
 
 class Flange(Table):
     """The steel under the slab: the girder's top flange, or the plate of set-up B3."""
+
+    model_config = ConfigDict(title="SteelFlange")  # A strip has a Flange too.
 
     width: Size = 180.0
     """Across the beam."""
