@@ -16,11 +16,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-import PIL.Image
-
-from docs.scripts.sketch import DOCS, save_png
-
-_WIDEST = 1500  # Pixels.
+DOCS = Path(__file__).parents[1]
 
 
 @dataclass(frozen=True)
@@ -53,9 +49,7 @@ def renew(example: Example) -> None:
         command = ["bash", "-e", "-c", example.commands]
         subprocess.run(command, cwd=folder, env=os.environ | {"PATH": path}, check=True)
         for shown, written in example.pictures.items():
-            with PIL.Image.open(Path(folder, written)) as picture:
-                picture.thumbnail((_WIDEST, 10 * _WIDEST), PIL.Image.Resampling.LANCZOS)
-                save_png(picture, DOCS / shown)
+            shutil.copyfile(Path(folder, written), DOCS / shown)
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
 from fem.view.figures import pixels_of
-from fem.view.scenes.scene import INK, Image
+from fem.view.scenes.scene import INK
 from fem.view.scenes.style import BAR, CONCRETE, LOAD, OUTLINE, PLATE
 
 DOCS = Path(__file__).parents[1]
@@ -20,12 +20,6 @@ _DPI = 140
 _LINE = {"color": KEY, "lw": 0.7, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
 
 Point = Sequence[float]
-
-
-def save_png(image: Image | PIL.Image.Image, path: Path) -> None:
-    """Write a picture with 256 colours, which keeps the repository small."""
-    picture = image if isinstance(image, PIL.Image.Image) else PIL.Image.fromarray(image)
-    picture.convert("RGB").quantize(256, dither=PIL.Image.Dither.NONE).save(path, optimize=True)
 
 
 class Sheet:
@@ -51,8 +45,10 @@ class Sheet:
         return View(axes, span / width / 72.0)
 
     def save(self, name: str) -> None:
-        """Write docs/drawings/NAME.png."""
-        save_png(pixels_of(self.figure), DOCS / "drawings" / f"{name}.png")
+        """Write docs/drawings/NAME.png, with 256 colours to keep it small."""
+        picture = PIL.Image.fromarray(pixels_of(self.figure))
+        picture = picture.quantize(256, dither=PIL.Image.Dither.NONE)
+        picture.save(DOCS / "drawings" / f"{name}.png", optimize=True)
 
 
 class View:
