@@ -182,7 +182,7 @@ def public_beams(path: Path) -> Figures:
         "this repository, so only aggregates are shown. It gives b, d, a, As, fc and the shear at "
         "failure; height, plates, bar sizes, aggregate and a central load are assumed. Each beam "
         "runs on one mesh.",
-        "![Test over FE against depth](public-beams.png)",
+        "![Test/FE against depth](public-beams.png)",
         f"Test/FE changes by {fit.slope:+.3f} ± {fit.stderr:.3f} (standard error) for each "
         "doubling of the depth.",
         _group_table(

@@ -154,3 +154,12 @@ def test_the_picture_shows_the_curves(example):
 def test_bad_input_is_named(changes, message):
     with pytest.raises(fem.InputError, match=message):
         deck(changes).build()
+
+
+@pytest.mark.parametrize(
+    "opening, seated, told", [(0.06, True, False), (0.3, True, True), (0.3, False, False)]
+)
+def test_a_run_warns_of_a_wide_crack_that_it_takes_as_seated(opening, seated, told):
+    block = {"type": "push_off", "initial_opening": opening, "seated": seated}
+    model = fem.parse_deck({"specimen": block, "concrete": {"fcm": 30}}).build()
+    assert any("seated = false" in note for note in model.notes) == told

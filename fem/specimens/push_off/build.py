@@ -21,6 +21,12 @@ from meshes import Mesh
 
 _STEPS = 40  # Over the slip. The shear rises steeply at first, so the start gets finer ones.
 
+_WIDEST_SEATED = 0.15  # mm. Walraven's cracks that started 0.18 mm wide were not seated.
+_WIDE_AND_SEATED = (
+    "The faces are taken to touch at the initial opening. For tests with a crack as wide as this, "
+    "that gave up to twice the measured shear; if it is held open, set specimen.seated = false."
+)
+
 
 def _links(block: PushOff, concrete: Concrete, rig: Rig) -> list[Link]:
     share = block.area / len(rig.spreads)
@@ -72,4 +78,5 @@ def block_model(
         links=_links(block, concrete, rig),
         monitors=plane_monitors(loading),
         derive=partial(readings, block, loading),
+        notes=[_WIDE_AND_SEATED] * (block.seated and block.initial_opening > _WIDEST_SEATED),
     )
