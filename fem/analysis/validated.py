@@ -25,7 +25,7 @@ _ELEMENTS = {
 _INCOMPLETE = (
     'The validation of the concrete "fracture_plastic" is not complete, and in 3D it has none. It '
     "tends to overrate strips with ducts and deep beams with web steel. Compare its load with that "
-    'of the default, "orthogonal_cracks".'
+    'of the default, "orthogonal_cracks". The shear transfer counts its dowels as the remainder.'
 )
 # The most elements over the depth that the loads have been compared at, and what lies beyond.
 _FINEST: dict[type, tuple[int, str]] = {
