@@ -161,5 +161,6 @@ def test_bad_input_is_named(changes, message):
 )
 def test_a_run_warns_of_a_wide_crack_that_it_takes_as_seated(opening, seated, told):
     block = {"type": "push_off", "initial_opening": opening, "seated": seated}
+    block["restraint"] = {"k1": 5.0}
     model = fem.parse_deck({"specimen": block, "concrete": {"fcm": 30}}).build()
     assert any("seated = false" in note for note in model.notes) == told
