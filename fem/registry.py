@@ -23,6 +23,7 @@ SPECIMENS = {
     "slab_strip": "fem.specimens.slab_strip",
     "push_off": "fem.specimens.push_off",
     "composite_chord": "fem.specimens.composite_chord",
+    "flat_slab": "fem.specimens.flat_slab",
 }
 DEFAULT_KIND = "slab_strip"
 

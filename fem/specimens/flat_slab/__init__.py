@@ -1,0 +1,1 @@
+"""A flat slab round an interior column, loaded until it punches."""
