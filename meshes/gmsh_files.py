@@ -17,7 +17,7 @@ from meshes import msh2
 from meshes.content import plain_content
 from meshes.geo_editing import ENDLESS, MERGING, STOPPED, loop_notes
 from meshes.geo_script import checked_script
-from meshes.gmsh_session import gmsh_session
+from meshes.gmsh_session import generate, gmsh_session
 from meshes.mesh import MeshError
 from meshes.plane import sample_size
 from meshes.repair import Cells, Contents
@@ -200,7 +200,7 @@ def mesh_geometry(
         gmsh.model.mesh.generate(1)
         _require_few_enough(gmsh, dimension, _longest_edge(gmsh), limit)
         gmsh.model.mesh.clear()
-        gmsh.model.mesh.generate(dimension)
+        generate(gmsh, dimension)
         if MERGING in gmsh.parser.getNames():
             gmsh.model.mesh.removeDuplicateNodes()
         contents = _contents(gmsh, only_groups=True)

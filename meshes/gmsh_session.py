@@ -3,8 +3,9 @@
 import ctypes
 import signal
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from meshes.mesh import Block, Mesh, MeshError, upright
 from meshes.shapes import SHAPES, Indices
 
 _LOCK = threading.Lock()  # Gmsh's state is global.
+_CHORE: ContextVar[Callable[[], object] | None] = ContextVar("chore", default=None)
 _CELL_TYPES = {
     2: "triangle",
     3: "quad",
@@ -56,6 +58,37 @@ def gmsh_session() -> Iterator[Any]:
             raise MeshError(f"gmsh failed: {error}") from error
         finally:
             gmsh.finalize()
+
+
+@contextmanager
+def while_meshing(chore: Callable[[], object]) -> Iterator[None]:
+    """Do a chore on another core during the first `generate` inside, if there is one.
+
+    No other Python code runs meanwhile, so it may import. If it fails, nobody is told.
+    """
+    token = _CHORE.set(chore)
+    try:
+        yield
+    finally:
+        _CHORE.reset(token)
+
+
+def generate(gmsh: Any, dimension: int) -> None:
+    """Mesh the current model."""
+    if (chore := _CHORE.get()) is None:
+        return gmsh.model.mesh.generate(dimension)
+    _CHORE.set(None)
+
+    def quietly() -> None:
+        with suppress(Exception):
+            chore()
+
+    beside = threading.Thread(target=quietly)
+    beside.start()
+    try:
+        gmsh.model.mesh.generate(dimension)
+    finally:
+        beside.join()
 
 
 def current_mesh(gmsh: Any, dimension: int, regions: dict[str, list[int]]) -> Mesh:

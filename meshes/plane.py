@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meshes.gmsh_session import current_mesh, gmsh_session
+from meshes.gmsh_session import current_mesh, generate, gmsh_session
 from meshes.mesh import Mesh
 from meshes.outlines import Circle, Void
 from meshes.shapes import SHAPES, Array
@@ -114,5 +114,5 @@ def mesh_polygons(
             "SecondOrderIncomplete": 1,
         }.items():
             gmsh.option.setNumber(f"Mesh.{option}", value)
-        gmsh.model.mesh.generate(2)
+        generate(gmsh, 2)
         return current_mesh(gmsh, 2, regions)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from meshes.gmsh_session import current_mesh, gmsh_session
+from meshes.gmsh_session import current_mesh, generate, gmsh_session
 from meshes.mesh import Block, Mesh, upright
 from meshes.outlines import Skewed, Void
 from meshes.plane import Grading, add_figure, add_polygon, cut_voids, set_sizes
@@ -83,5 +83,5 @@ def mesh_prisms(
             "ElementOrder": 2 if SHAPES[cell_type].quadratic else 1,
         }.items():
             gmsh.option.setNumber(f"Mesh.{option}", value)
-        gmsh.model.mesh.generate(3)
+        generate(gmsh, 3)
         return current_mesh(gmsh, 3, regions)

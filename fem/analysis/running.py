@@ -11,7 +11,6 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from fem.analysis.earlier import in_stored_format
 from fem.analysis.recorder import Recorder
 from fem.deck import Deck, load_deck
 from fem.errors import InputError, Warn, warn_caller
@@ -78,9 +77,11 @@ def _checked(
         return Recorder(structure), Equilibrium(structure, settings)
 
 
-def preview(deck: Deck, *, warn: Warn = warn_caller) -> tuple[Geometry, int]:
+def preview(
+    deck: Deck, *, warn: Warn = warn_caller, mesh: Mesh | None = None
+) -> tuple[Geometry, int]:
     """Mesh and check a deck without solving it. Returns its geometry and its unknowns."""
-    recorder, _ = _checked(deck, deck.solver)
+    recorder, _ = _checked(deck, deck.solver, mesh)
     for note in recorder.notes:
         warn(note)
     return recorder.geometry, recorder.structure.pattern.size
@@ -113,6 +114,7 @@ def _opened(
     settings: SolverSettings,
     folder: RunFolder | None,
     held: ExitStack,
+    mesh: Mesh | None,
     *,
     resume: bool,
     overwrite: bool,
@@ -120,6 +122,8 @@ def _opened(
     """Check the problem, and only then touch the folder. Its lock goes to `held`."""
     deck = problem if isinstance(problem, Deck) else None
     if folder is not None and resume and folder.can_resume():
+        from fem.analysis.earlier import in_stored_format  # It loads both concrete laws.
+
         held.enter_context(locked(folder.path))
         if (folder.path / "summary.json").exists():
             folder.read_summary()
@@ -130,7 +134,7 @@ def _opened(
         return recorder, equilibrium
     if folder is not None and not (overwrite or resume):
         _refuse_earlier_run(folder)
-    mesh = deck.make_mesh() if deck else None
+    mesh = (mesh or deck.make_mesh()) if deck else None
     recorder, equilibrium = _checked(problem, settings, mesh)
     if folder is not None:
         held.enter_context(locked(folder.path))
@@ -183,6 +187,7 @@ def run(
     progress: Callable[[Progress], None] | None = None,
     warn: Warn = warn_caller,
     stop: Callable[[], bool] = lambda: False,
+    mesh: Mesh | None = None,
 ) -> Result:
     """Analyse a deck or a model.
 
@@ -195,6 +200,7 @@ def run(
         progress: Called before the first step and after each one.
         warn: Called once with each of the model's notes. By default they are `ModelWarning`s.
         stop: Asked after each step. If it says yes, the run ends as on Ctrl-C.
+        mesh: What the deck's `make_mesh` has already given. A resumed run takes its stored one.
 
     Raises:
         InputError: Before any step, if the problem or the folder cannot be used.
@@ -219,7 +225,7 @@ def run(
 
     with ExitStack() as held:
         again = {"resume": resume, "overwrite": overwrite}
-        recorder, equilibrium = _opened(problem, settings, folder, held, **again)
+        recorder, equilibrium = _opened(problem, settings, folder, held, mesh, **again)
         report(recorder.state.stage)
         stepper = Stepper(equilibrium, recorder.state, settings.step_scale, settings.max_steps)
         _step_to_the_end(recorder, stepper, report, stop)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
+from fem.cli.collecting import without_collecting
 from fem.cli.run_folders import run_folder
 from fem.cli.study_options import Changes, parse_changes
 from fem.cli.view import BarStress, PrincipalStress
@@ -15,8 +18,9 @@ from fem.cli.writing import say, write_fault, writing
 from fem.errors import InputError
 
 if TYPE_CHECKING:
-    from fem.cli.run_process import Job
+    from fem.cli.run_process import Chore, Job
     from fem.cli.run_progress import Display
+    from fem.processes import Child
     from fem.results import Result
 
 STOPPED_SHORT = 3
@@ -51,16 +55,20 @@ def command(
     if no_pictures and (bar_stress or principal_stress):
         raise InputError("--no-pictures leaves no picture for the stresses; remove it")
     try:
-        from fem.cli.run_process import Job
-        from fem.deck import load_deck
+        from fem.cli.run_process import Job, start_solver
 
-        problem = load_deck(deck, parse_changes(changes))
-        with run_folder(deck, out, latest=resume or (overwrite and not dry_run)) as folder:
-            job = Job(problem, folder, resume, overwrite, dry_run)
-            if dry_run:
-                _dry_run(job, no_pictures)
-            else:
-                _run(job, no_pictures, bar_stress=bar_stress, principal_stress=principal_stress)
+        with start_solver() as solver:
+            with without_collecting():
+                from fem.deck import load_deck
+
+                problem = load_deck(deck, parse_changes(changes))
+            with run_folder(deck, out, latest=resume or (overwrite and not dry_run)) as folder:
+                job = Job(problem, folder, resume, overwrite, dry_run)
+                if dry_run:
+                    _dry_run(job, solver, no_pictures)
+                else:
+                    shown = {"bar_stress": bar_stress, "principal_stress": principal_stress}
+                    _run(job, solver, no_pictures, **shown)
     except KeyboardInterrupt:
         _stop_short("stopped by the user")
 
@@ -74,7 +82,16 @@ def _stop_short(reason: str, folder: Path | None = None) -> NoReturn:
     raise typer.Exit(STOPPED_SHORT)
 
 
-def _dry_run(job: Job, no_pictures: bool) -> None:
+def _preparations(no_pictures: bool) -> Iterator[str | Chore]:
+    """Yield what can be loaded during the analysis, in pieces short enough to keep Ctrl-C quick."""
+    yield from ("fem.results", "fem.results.failure")
+    if not no_pictures:
+        yield from ("matplotlib", "matplotlib.figure", "fem.view.pictures")
+        yield lambda: import_module("fem.view.pictures").rehearse()
+        yield "fem.view.charts.shear_transfer"
+
+
+def _dry_run(job: Job, solver: Child, no_pictures: bool) -> None:
     from fem.cli.run_process import Stopped, solve
     from fem.cli.run_progress import Display
     from fem.cli.run_summary import labelled_lines
@@ -89,7 +106,9 @@ def _dry_run(job: Job, no_pictures: bool) -> None:
             )
         display.activity("Meshing and checking")
         try:
-            geometry, unknowns = solve(job, display)
+            geometry, unknowns = solve(
+                job, display, () if no_pictures else ["fem.view.figures"], solver
+            )
         except Stopped as error:
             _stop_short(str(error))
         rows = {
@@ -106,7 +125,7 @@ def _dry_run(job: Job, no_pictures: bool) -> None:
     say(labelled_lines(one_line(job.deck.title) or "Dry run", rows))
 
 
-def _solve(job: Job, display: Display) -> bool:
+def _solve(job: Job, solver: Child, display: Display, no_pictures: bool) -> bool:
     """Run the analysis, and tell whether the user stopped it."""
     from fem.cli.run_process import Stopped, solve
 
@@ -119,7 +138,7 @@ def _solve(job: Job, display: Display) -> bool:
             display.note(f"{job.folder} has no checkpoint, so the run starts from the beginning.")
     display.activity("Meshing and checking")
     try:
-        solve(job, display, ["fem.results.failure", "fem.view.pictures"])
+        solve(job, display, _preparations(no_pictures), solver)
     except KeyboardInterrupt:
         if not display.started:
             raise
@@ -135,10 +154,11 @@ def _solve(job: Job, display: Display) -> bool:
 
 def _draw(result: Result, folder: Path, display: Display, **shown: bool) -> None:
     display.activity("Drawing")
-    from fem.view.pictures import write_pictures
+    from fem.view.pictures import usual_renderer, write_pictures
 
-    with writing(folder):
-        if write_pictures(result, folder, **shown) == "matplotlib":
+    with writing(folder), without_collecting():
+        renderer = write_pictures(result, folder, **shown)
+        if renderer == "matplotlib" and usual_renderer(result.geometry) != renderer:
             display.note("The pictures were drawn with matplotlib, without OpenGL.")
 
 
@@ -152,14 +172,14 @@ def _remove_old_pictures(folder: Path) -> None:
                 (folder / name).unlink()
 
 
-def _run(job: Job, no_pictures: bool, **shown: bool) -> None:
+def _run(job: Job, solver: Child, no_pictures: bool, **shown: bool) -> None:
     from fem.cli.run_progress import Display
     from fem.cli.run_summary import closing_summary
 
     result = None
     try:
         with Display() as display:
-            stopped = _solve(job, display)
+            stopped = _solve(job, solver, display, no_pictures)
             from fem.results import load_result
 
             result = load_result(job.folder)

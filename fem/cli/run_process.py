@@ -1,7 +1,7 @@
 """Solving in a process of its own.
 
-The solver's memory is thus free again before VTK takes its share for the pictures, and Ctrl-C
-never lands inside the compiler or gmsh, which swallow it.
+Ctrl-C thus never lands inside the compiler or gmsh, which swallow it, and this process is free to
+read the deck and get ready to draw on another core.
 """
 
 from __future__ import annotations
@@ -9,19 +9,25 @@ from __future__ import annotations
 import gc
 import signal
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fem.cli.collecting import without_collecting
 from fem.errors import InputError
 from fem.processes import Channel, Child, crash_text, spawn
 
 if TYPE_CHECKING:
+    from fem.analysis import Progress
     from fem.cli.run_progress import Display
     from fem.deck import Deck
+    from meshes import Mesh
+
+Chore = Callable[[], object]
 
 
 class Stopped(Exception):
@@ -54,13 +60,25 @@ def _announce_compiling(parent: Channel) -> None:
     event.register("numba:compile", Listener())
 
 
+def _load_solver() -> None:
+    import_module("fem.analysis")
+
+
+def _early_mesh(job: Job) -> Mesh | None:
+    """Mesh while the solver loads, unless an earlier run in the folder may make that needless."""
+    from fem.results.folder import RunFolder
+    from meshes.gmsh_session import while_meshing
+
+    if not (job.dry_run or job.overwrite) and RunFolder(job.folder).is_taken():
+        return None
+    with while_meshing(_load_solver):
+        return job.deck.make_mesh()
+
+
 def _work(parent: Channel) -> None:
     gc.disable()  # Imports make no garbage, and looking for it slows them.
-    _announce_compiling(parent)
-    from fem.analysis import Progress, preview, run
-
-    gc.freeze()
-    gc.enable()
+    for module in ("fem.deck", "fem.results"):  # The parent is still reading the deck.
+        import_module(module)
     job: Job = parent.receive()
 
     def report(progress: Progress) -> None:
@@ -70,8 +88,14 @@ def _work(parent: Channel) -> None:
         parent.send(("note", note))
 
     try:
+        mesh = _early_mesh(job)
+        from fem.analysis import preview, run
+
+        _announce_compiling(parent)
+        gc.freeze()
+        gc.enable()
         if job.dry_run:
-            parent.send(("done", preview(job.deck, warn=warn)))
+            parent.send(("done", preview(job.deck, warn=warn, mesh=mesh)))
         else:
             again = {"resume": job.resume, "overwrite": job.overwrite}
             run(
@@ -82,6 +106,7 @@ def _work(parent: Channel) -> None:
                 progress=report,
                 warn=warn,
                 stop=parent.waiting,
+                mesh=mesh,
             )
             parent.send(("done", None))
     except (InputError, OSError, KeyboardInterrupt) as error:
@@ -110,7 +135,9 @@ def _noting_stops(solver: Child) -> Iterator[list[int]]:
             signal.signal(number, earlier)
 
 
-def _messages(solver: Child, display: Display, stops: list[int]) -> Iterator[tuple[str, Any]]:
+def _messages(
+    solver: Child, display: Display, stops: list[int], chores: Iterator[Chore]
+) -> Iterator[tuple[str, Any]]:
     """Yield what the solver says. A stop is a message, since on Windows a signal would kill it."""
     asked = False
     with suppress(EOFError):
@@ -122,24 +149,38 @@ def _messages(solver: Child, display: Display, stops: list[int]) -> Iterator[tup
                     solver.send("stop")
                 else:  # There is no step to save yet.
                     solver.process.kill()
+            if not (stops or solver.waiting()) and (chore := next(chores, None)):
+                # A fault returns when it matters, after the analysis.
+                with suppress(Exception), without_collecting():
+                    chore()
+                continue
             with suppress(TimeoutError):
                 yield solver.receive(0.2)
 
 
-def solve(job: Job, display: Display, preload: Iterable[str] = ()) -> Any:
+def start_solver() -> Child:
+    """Start a process for one `solve`. It loads its libraries while it waits for the job."""
+    return Child(spawn(f"{__name__}:_work"))
+
+
+def solve(
+    job: Job,
+    display: Display,
+    preload: Iterable[str | Chore] = (),
+    solver: Child | None = None,
+) -> Any:
     """Do a job. A dry run returns its geometry and unknowns; other results are in the folder.
 
-    The modules in `preload` are imported here while the solver's process starts.
+    While the solver is silent, `preload` is worked through: modules to import, functions to call.
 
     Raises:
         InputError, OSError, KeyboardInterrupt: As `fem.run` does.
         Stopped: If the solver's process died.
     """
-    with Child(spawn(f"{__name__}:_work")) as solver, _noting_stops(solver) as stops:
+    chores = (partial(import_module, c) if isinstance(c, str) else c for c in preload)
+    with solver or start_solver() as solver, _noting_stops(solver) as stops:
         solver.send(job)
-        for module in preload:
-            import_module(module)
-        for kind, content in _messages(solver, display, stops):
+        for kind, content in _messages(solver, display, stops, chores):
             match kind:
                 case "done":
                     return content

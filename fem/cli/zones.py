@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,21 +10,12 @@ import typer
 
 from fem.cli import study_options as shared
 from fem.cli.check import acting_load
+from fem.cli.collecting import without_collecting
 from fem.cli.writing import say, warn
 
 if TYPE_CHECKING:
     from fem.checking.floor.zones import Zone
     from fem.study import DuctZones
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Imports and two drawings make little garbage, and looking for it slows them."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
 
 
 def _stretches(found: DuctZones, zones: list[Zone]) -> list[str]:
@@ -76,7 +65,7 @@ def command(
     from fem.study.zones import duct_zones
 
     folder = out or Path(f"{deck.stem}-zones.run")
-    with shared.showing_progress() if fe else _without_collecting() as progress:
+    with shared.showing_progress() if fe else without_collecting() as progress:
         found = duct_zones(
             load_deck(deck, shared.parse_changes(changes)),
             folder,

@@ -11,7 +11,6 @@ from typing import Any
 from pydantic import ValidationError
 
 from fem.deck.decks import Deck
-from fem.deck.general import GeneralDeck
 from fem.deck.text import read_text
 from fem.errors import InputError
 from fem.registry import DECKS, DEFAULT_KIND
@@ -125,7 +124,12 @@ def parse_deck(
     if kind not in DECKS:
         raise InputError(f"{source}: specimen.type: unknown; {suggestion(kind, list(DECKS))}")
     own_mesh = _entry(_entry(data, "mesh"), "file") or _entry(data, "regions")
-    table = GeneralDeck if own_mesh and _entry(data, "specimen") is None else DECKS[kind]
+    if own_mesh and _entry(data, "specimen") is None:
+        from fem.deck.general import GeneralDeck
+
+        table: type[Deck] = GeneralDeck
+    else:
+        table = DECKS[kind]
     folder = Path(folder).absolute()
     try:
         checked = table.model_validate(data, context={"folder": folder})

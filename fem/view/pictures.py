@@ -1,13 +1,15 @@
-"""The picture files of a run and of a dry run. The public functions return the renderer's name.
-
-Matplotlib is imported only once the painter has finished, which lowers the peak of memory.
-"""
+"""The picture files of a run and of a dry run. The public functions return the renderer's name."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+import PIL.Image
 
 from fem.errors import InputError
 from fem.registry import FIGURES
@@ -15,11 +17,16 @@ from fem.results import Geometry, Result
 from fem.view.painting.painter import Painter
 from fem.view.painting.panels import Panel, paint_panels
 from fem.view.scenes.build import build_scene
-from fem.view.scenes.scene import Image
+from fem.view.scenes.scene import INK, ColourScale, Image, Scene, Symbol
 from fem.view.scenes.style import fit_style
 from fem.view.wording import caption, headline, one_line, title_of
 
 _DPI = 150
+
+
+def usual_renderer(geometry: Geometry) -> str:
+    """Return what paints a run's files. VTK is slow to start, and adds nothing to a plane model."""
+    return "matplotlib" if geometry.mesh.dimension == 2 else "pyvista"
 
 
 def _panels(painter: Painter, result: Result, step: int | None, **shown: Any) -> list[Panel]:
@@ -45,8 +52,8 @@ def _save_montage(path: Path, title: str, subtitle: str, panels: Sequence[Panel]
 
 
 def crack_image(result: Result) -> Image:
-    """Return the picture of `cracks.png`. A plane one does not wait for PyVista to start."""
-    with Painter("matplotlib" if result.geometry.mesh.dimension == 2 else "pyvista") as painter:
+    """Return the picture of `cracks.png`."""
+    with Painter(usual_renderer(result.geometry)) as painter:
         panels = _panels(painter, result, None)
     return _montage(title_of(result), headline(result), panels)
 
@@ -73,7 +80,7 @@ def save_model(geometry: Geometry, path: str | PathLike[str], title: str = "") -
     axes = zip("xyz", geometry.mesh.points.T, strict=False)
     extent = ", ".join(f"{name} from {x.min():g} to {x.max():g}" for name, x in axes)
     text = f"{len(geometry.cell_size):,} elements; {extent} mm"
-    with Painter() as painter:
+    with Painter(usual_renderer(geometry)) as painter:
         panels = paint_panels(painter, [(text, build_scene(geometry))], _DPI)
     _save_montage(Path(path), one_line(title) or "Untitled analysis", "Not yet analysed", panels)
     return painter.renderer
@@ -91,6 +98,20 @@ def _special_figures(result: Result) -> Iterator[tuple[str, Any]]:
             yield "shear", shear_transfer_figure(result, shear_transfer(result))
 
 
+def rehearse() -> None:
+    """Load the modules, fonts and templates of `write_pictures`, which then takes half the time."""
+    from fem.view.pages import load_template
+    from fem.view.painting.montage import Montage
+
+    for module in ("fem.view.charts.curve", "fem.view.pages.report"):
+        import_module(module)
+    for name in ("page.html", "report.html"):
+        load_template(name)
+    PIL.Image.preinit()
+    symbols, scales = [Symbol("load", "arrow", INK)], [ColourScale("mm", 0.0, 1.0, (INK, INK))]
+    Montage("Title", "Subtitle", Scene([], np.eye(2), symbols, scales), _DPI)
+
+
 def write_pictures(
     result: Result,
     folder: str | PathLike[str],
@@ -101,7 +122,7 @@ def write_pictures(
     """Write report.html and its pictures; stresses.png only if a stress is asked for."""
     out = Path(folder)
     out.mkdir(parents=True, exist_ok=True)
-    with Painter() as painter:
+    with Painter(usual_renderer(result.geometry)) as painter:
         montages = {"cracks": _panels(painter, result, None)}
         if bar_stress or principal_stress:
             shown = {"bar_stress": bar_stress, "principal_stress": principal_stress}
@@ -111,12 +132,16 @@ def write_pictures(
     from fem.view.figures import pixels_of, save_image
     from fem.view.pages.report import write_report
 
-    files = {name: out / f"{name}.png" for name in [*montages, "curve"]}
-    for name, panels in montages.items():
-        _save_montage(files[name], title_of(result), headline(result), panels)
-    save_image(files["curve"], pixels_of(curve_figure(result)))
-    for name, figure in _special_figures(result):
-        files[name] = out / f"{name}.png"
-        save_image(files[name], pixels_of(figure))
+    def images() -> Iterator[tuple[str, Image]]:
+        for name, panels in montages.items():
+            yield name, _montage(title_of(result), headline(result), panels)
+        yield "curve", pixels_of(curve_figure(result))
+        yield from ((name, pixels_of(figure)) for name, figure in _special_figures(result))
+
+    with ThreadPoolExecutor(1) as packer:  # It compresses one picture while the next is drawn.
+        saved = {n: packer.submit(save_image, out / f"{n}.png", image) for n, image in images()}
+    for saving in saved.values():
+        saving.result()
+    files = {name: out / f"{name}.png" for name in saved}
     write_report(result, out / "report.html", files)
     return painter.renderer

@@ -4,7 +4,6 @@ from collections.abc import Collection
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
 
 from fem.schema.tendons import Tendon
 from meshes.locate import distances_along
@@ -55,6 +54,8 @@ def _drawn_in(stress: Array, spacing: float, area: float) -> Array:
 
     if area == 0.0 or not len(stress):
         return stress
+    from scipy.optimize import brentq  # Slow to load, and most runs have no tendon.
+
     level = brentq(lost, stress.min() - area / (spacing * len(stress)), stress.max())
     return np.minimum(stress, 2.0 * level - stress)
 

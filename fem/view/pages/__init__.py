@@ -6,7 +6,7 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from fem.results.files import write_text
 
@@ -38,11 +38,16 @@ def _environment() -> Environment:
     return environment
 
 
+def load_template(template: str | Path) -> Template:
+    """Return a compiled template; see `write_page`. One given by its name is compiled only once."""
+    if isinstance(template, Path):
+        return _environment().from_string(template.read_text(encoding="utf-8"))
+    return _environment().get_template(template)
+
+
 def fill_template(template: str | Path, **values: Any) -> str:
     """Return the HTML of a template; see `write_page`."""
-    if isinstance(template, Path):
-        return _environment().from_string(template.read_text(encoding="utf-8")).render(**values)
-    return _environment().get_template(template).render(**values)
+    return load_template(template).render(**values)
 
 
 def write_page(path: Path, template: str | Path, *, title: str, **values: Any) -> None:

@@ -1,5 +1,7 @@
 """Painting scenes with matplotlib. It needs no OpenGL and no screen."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
@@ -43,7 +45,8 @@ def _draw_solid(axes: Axes, scene: Scene, view: Array) -> None:
 
 def _draw_plane(axes: Axes, scene: Scene) -> None:
     for order, layer in enumerate(scene.layers):
-        points, colours = list(layer.points), np.atleast_2d(layer.colours)
+        points: Any = layer.points  # As one array, which is far quicker than a list of them.
+        colours = np.atleast_2d(layer.colours)
         drawn: PolyCollection | LineCollection
         if isinstance(layer, Faces):
             # Edges in the faces' own colour close the seams that smoothing leaves between cells.
