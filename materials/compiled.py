@@ -2,7 +2,8 @@
 
 Numba refreshes a cached kernel only when the kernel's own file changes, and so misses edits to
 a callee or a constant elsewhere. Here the cache folder is named by a hash of the kernel's file
-and of every file of this project that it imports, directly or not.
+and of every file of this project that it imports, directly or not. Installs with equal sources
+thus share their kernels, wherever they lie.
 """
 
 import ast
@@ -12,18 +13,22 @@ import hashlib
 import inspect
 import os
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
+from filelock import FileLock
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, _CacheLocator
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parent.parent
 _PACKAGES = ("fem", "materials", "meshes")
+_PATIENCE = 120.0  # Seconds to wait for another process that compiles the same kernel.
 
 
 @functools.cache
@@ -75,6 +80,41 @@ def source_hash(path: Path, root: Path = _ROOT) -> str:
     ]
 
 
+@functools.cache
+def _cache_folder(source: str) -> str:
+    base = os.environ.get("CRACKBAND_CACHE") or user_cache_path("crackband")
+    return str(Path(base) / source_hash(Path(source)))
+
+
+class _Locator(_CacheLocator):
+    """Tells numba where a kernel is kept."""
+
+    def __init__(self, function: Callable[..., Any], source: str) -> None:
+        self._function, self._py_file = function, source
+
+    def get_cache_path(self) -> str:
+        return _cache_folder(self._py_file)
+
+    def get_source_stamp(self) -> str:
+        return self._function.__module__  # Stored code names it. The folder vouches for the rest.
+
+    def get_disambiguator(self) -> str:
+        return str(self._function.__code__.co_firstlineno)
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], source: str) -> Self | None:
+        with suppress(OSError):
+            if os.path.isfile(source):
+                locator = cls(function, source)
+                locator.ensure_cache_path()
+                return locator
+        return None
+
+
+class _Storage(CompileResultCacheImpl):
+    _locator_classes = (_Locator,)
+
+
 class _MendingCache(FunctionCache):
     """Compiles again whatever cannot be trusted, and never lets its files end a run.
 
@@ -82,8 +122,11 @@ class _MendingCache(FunctionCache):
     empty file named by its digest. A file without its seal is removed.
     """
 
+    _impl_class = _Storage
+
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
+        self._ours = function.__module__.partition(".")[0] in _PACKAGES
         self._pattern = f"*.{glob.escape(function.__name__)}-*.nb[ci]"
 
     def _seals(self) -> Iterator[tuple[Path, Path]]:
@@ -95,7 +138,11 @@ class _MendingCache(FunctionCache):
             for file, seal in self._seals():
                 if not seal.exists():
                     file.unlink()
-            loaded = super().load_overload(sig, target_context)
+            if self._ours:  # They need only the runtime, and the whole compiler is slow to load.
+                rtsys.initialize(target_context)
+                loaded = self._load_overload(sig, target_context)
+            else:
+                loaded = super().load_overload(sig, target_context)
             # Two processes that compile at once can give one file's number to two signatures.
             if loaded is not None and loaded.signature.args == tuple(sig):
                 return loaded
@@ -108,23 +155,26 @@ class _MendingCache(FunctionCache):
                 seal.touch()
 
 
-@functools.cache
-def _cache_folder(source: str) -> str:
-    base = os.environ.get("CRACKBAND_CACHE") or user_cache_path("crackband")
-    return str(Path(base) / source_hash(Path(source)))
+def _in_turn(compile_for: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
+    """Let one process compile a kernel while the others wait, and then find it in the cache."""
+
+    def compile_or_load(signature: Any) -> Any:
+        with global_compiler_lock, ExitStack() as held:
+            with suppress(OSError, NotImplementedError):  # Also a time-out. Then both compile.
+                held.enter_context(FileLock(lock, timeout=_PATIENCE))
+            return compile_for(signature)
+
+    return compile_or_load
 
 
 def _cached(function: Function, fastmath: set[str]) -> Function:
     compiled = numba.njit(error_model="numpy", nogil=True, fastmath=fastmath)(function)
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder = _cache_folder(inspect.getfile(function))
-    try:
-        with suppress(RuntimeError):  # No folder can be written, so every run compiles.
-            cache = _MendingCache(function)
-            if Path(cache.cache_path).is_relative_to(folder):  # Numba's own folders go stale.
-                compiled._cache = cache
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    with suppress(RuntimeError):  # No folder can be written, so every run compiles.
+        cache = _MendingCache(function)
+        folder = Path(_cache_folder(inspect.getfile(function)))
+        if Path(cache.cache_path) == folder and not numba.config.DISABLE_JIT:
+            compiled._cache = cache  # Not in a folder that numba was told to use: those go stale.
+            compiled.compile = _in_turn(compiled.compile, folder / f"{function.__name__}.lock")
     return cast(Function, compiled)
 
 
