@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
+from importlib import import_module
 from itertools import islice
 
 from fem.errors import InputError
@@ -92,8 +93,12 @@ def run_jobs(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Reporter | None = None,
+    preload: Iterable[str] = (),
 ) -> dict[str, Outcome]:
-    """Return the outcome of every job by its key. Each is stored as soon as it is known."""
+    """Return the outcome of every job by its key. Each is stored as soon as it is known.
+
+    The modules in `preload` are imported during the last job, when a core has fallen idle.
+    """
     report = progress or (lambda tally: None)
     unique = distinct(jobs)
     stored = {job.key: found for job in unique if (found := store.get(job))}
@@ -109,11 +114,13 @@ def run_jobs(
 
         count = min(workers or core_count(), len(missing))
         executor: Executor = cluster or held.enter_context(closing(LocalExecutor(count)))
-        if scheduler or count > 1:
+        if scheduler:  # Local workers take turns by a lock, which a cluster's disks may lack.
             _compile(executor, missing)
         started = time.monotonic()
         for done, (job, answer) in enumerate(_answers(executor, missing), 1):
             outcomes[job.key] = store.put(job, answer)
             left = (time.monotonic() - started) / done * (len(missing) - done)
             report(replace(tally, computed=done, seconds_left=left if done >= count else None))
+            for module in preload if done == len(missing) - 1 else ():
+                import_module(module)
     return outcomes

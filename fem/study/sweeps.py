@@ -129,7 +129,10 @@ def sweep(
             for own, solids in work.values()
             for job in own + solids
         )
-        outcomes = run_jobs(every, store, workers=jobs, scheduler=scheduler, progress=progress)
+        writers = () if out is None else ("fem.study.report", "openpyxl")
+        outcomes = run_jobs(
+            every, store, workers=jobs, scheduler=scheduler, progress=progress, preload=writers
+        )
         cases = list(study.cases)
         for number, groups in work.items():
             own, solid = (Sample.of([outcomes[j.key] for j in group], finished) for group in groups)

@@ -1,5 +1,6 @@
 """What a worker process does."""
 
+import gc
 import os
 from importlib import import_module
 
@@ -10,7 +11,10 @@ from fem.study.jobs import solve
 
 def main(parent: Channel) -> None:
     """Answer each job with its outcome."""
-    import_module("fem.analysis")  # While the first worker compiles.
+    gc.disable()  # Imports make no garbage, and looking for it slows them.
+    import_module("fem.analysis")
+    gc.freeze()
+    gc.enable()
     while True:
         job = parent.receive()
         os.environ[WORKERS_VARIABLE] = str(job.workers)
