@@ -6,6 +6,7 @@ so that `--help` answers at once.
 
 import gc
 import sys
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
 import typer
@@ -25,10 +26,20 @@ for _name in _COMMANDS:
     app.command(_name)(import_module(f"fem.cli.{_name}").command)
 
 
+def _head_start() -> AbstractContextManager[None]:
+    """Start what takes longest, even before the arguments are read."""
+    if sys.argv[1:2] == ["zones"] and not {"--fe", "--help"} & set(sys.argv):
+        from fem.view.illustrator import illustrator
+
+        return illustrator()
+    return nullcontext()
+
+
 def main() -> None:
     """Run the command line."""
     try:
-        app(prog_name="crackband")
+        with _head_start():
+            app(prog_name="crackband")
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 
 import tomli_w
 
+from fem.view.floor_drawings import actions_drawing
+from fem.view.illustrator import png
 from fem.view.pages import write_page
 
 if TYPE_CHECKING:
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
     from fem.study.calculation import Calculation
     from fem.study.safety import FeDesign
     from fem.study.zones import DuctZones
+
+TEMPLATE = Path(__file__).with_name("calculation.html")
 
 _LENGTHS = ("neutral_axis", "crack_spacing", "z", "d")
 _STRESSES = ("fcd", "fck", "steel_stress")
@@ -104,11 +108,7 @@ def _cases(
 
 def write_calculation(path: Path, calculation: Calculation, zones: DuctZones | None = None) -> None:
     """Write the page. That of a zones study shows the `zones.png` beside it."""
-    floor, analysed, figure = calculation.floor, calculation.analysed, None
-    if floor:
-        from fem.view.charts.floors import actions_figure
-
-        figure = actions_figure(floor)
+    floor, analysed = calculation.floor, calculation.analysed
     checks = calculation.checks
     if floor and not calculation.found.floor:
         checks = [*floor.checks, *(analysed.checks if analysed else ())]
@@ -119,13 +119,13 @@ def write_calculation(path: Path, calculation: Calculation, zones: DuctZones | N
         release = ""
     write_page(
         path,
-        Path(__file__).with_name("calculation.html"),
+        TEMPLATE,
         title=calculation.title,
         calculation=calculation,
         version=release,
         description=list(_description(floor)) if floor else [],
         loads=list(_loads(floor)) if floor else [],
-        figure=figure,
+        figure=png(actions_drawing(floor)) if floor else None,
         groups=[(group, list(some)) for group, some in groupby(checks, lambda check: check.group)],
         terms=_terms,
         zones=zones,

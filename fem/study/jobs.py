@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import Any
 
 from fem.deck import Deck, parse_deck
-from fem.deck.general import GeneralDeck
 from fem.errors import InputError, ModelWarning
 from fem.registry import ROW_KINDS, SPECIMENS
 from fem.schema.concrete import LAWS
@@ -107,6 +106,8 @@ def _packed(content: bytes) -> str:
 
 def mesh_jobs(deck: Deck, meshes: int, kind: str | None = None) -> list[Job]:
     """Return the jobs of a deck: sample k has `mesh.seed = k`. A finished mesh is one sample."""
+    from fem.deck.general import GeneralDeck
+
     ignored: Any = {"title": True, "sweep": True, "design": True, "mesh": {"seed", "file"}}
     parts = [deck.filled().model_dump(mode="json", exclude=ignored), kind, source_digest()]
     files = {}

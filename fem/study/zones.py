@@ -16,6 +16,8 @@ from fem.study.jobs import check_meshes
 from fem.study.runner import Reporter, check_workers
 from fem.study.spreadsheets import write_csv
 from fem.study.store import open_store, writing
+from fem.view.floor_drawings import ZonesDrawing, actions_drawing, zones_drawing
+from fem.view.illustrator import order, png
 
 if TYPE_CHECKING:
     from fem.checking.floor.zones import Place, Zone
@@ -117,19 +119,22 @@ class DuctZones:
             rows.append(row)
         return rows
 
+    def _drawing(self) -> ZonesDrawing:
+        assert self.calculation.floor
+        analysed = [(x, t.utilisation) for x, t in self.trials.items() if t.utilisation is not None]
+        headings = self.calculation.title, f"Zones for {self.subject}", self.warning
+        return zones_drawing(self.calculation.floor, headings, self.places, self.zones, analysed)
+
     def write(self, folder: Path) -> None:
         """Write the table, the picture and the calculation."""
         from fem.results.files import replacing
-        from fem.study.calculation_page import write_calculation
-        from fem.view.charts.floors import zones_figure
+        from fem.study.calculation_page import TEMPLATE, write_calculation
+        from fem.view.pages import load_template
 
-        assert self.calculation.floor
         write_csv(folder / "zones.csv", self.records())
-        analysed = [(x, t.utilisation) for x, t in self.trials.items() if t.utilisation is not None]
-        headings = self.calculation.title, f"Zones for {self.subject}", self.warning
-        figure = zones_figure(self.calculation.floor, headings, self.places, self.zones, analysed)
+        load_template(TEMPLATE)  # While the pictures may still be under way.
         with replacing(folder / "zones.png") as scratch:
-            figure.savefig(scratch, format="png", pil_kwargs={"compress_level": 3})
+            scratch.write_bytes(png(self._drawing()))
         write_calculation(folder / "report.html", self.calculation, self)
 
 
@@ -183,8 +188,11 @@ def duct_zones(
     check_workers(jobs)
     calculation = _calculation(deck, load)
     assert calculation.floor
+    order(actions_drawing(calculation.floor))
     places = scan(calculation.floor.member, calculation.floor.layout)
     found = DuctZones(calculation, places, zones(places), zones(places), {})
+    if not fe:
+        order(found._drawing())
     with open_store(out, "zones", deck.source, deck.title, overwrite=overwrite) as store:
         with writing(store.folder):
             for name in _FILES:  # An interrupted study must not leave an older answer behind.

@@ -38,10 +38,15 @@ def _environment() -> Environment:
     return environment
 
 
+@functools.lru_cache(maxsize=8)
+def _compiled(text: str) -> Template:
+    return _environment().from_string(text)
+
+
 def load_template(template: str | Path) -> Template:
-    """Return a compiled template; see `write_page`. One given by its name is compiled only once."""
+    """Return a template, which is compiled only once; see `write_page`."""
     if isinstance(template, Path):
-        return _environment().from_string(template.read_text(encoding="utf-8"))
+        return _compiled(template.read_text(encoding="utf-8"))
     return _environment().get_template(template)
 
 
