@@ -4,6 +4,8 @@
     python -m benchmarks.scaling size
     python -m benchmarks.scaling large
 
+`--against COMMIT` has that commit's own copy of this file take the same figures.
+
 Each figure comes from a process of its own. It needs Linux. The exit status is 1 on a miss.
 """
 
@@ -22,7 +24,8 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 import fem
-from benchmarks.measuring import DECK, ROOT, machine, memory_mb, on_threads
+from benchmarks.checkouts import Checkout, add_against, checkouts, print_comparison
+from benchmarks.measuring import DECK, machine, memory_mb, on_threads
 from fem.model import Model
 from fem.solver.equilibrium import Equilibrium
 from fem.solver.structure import Structure
@@ -101,16 +104,21 @@ def _steps(size: float, layer: float) -> dict[str, Any]:
     return dict(result.summary) | own | {"dissipated": dissipated[-1]}
 
 
-def _apart(threads: int, job: Callable[..., Any], *arguments: object) -> dict[str, Any]:
+def _apart(
+    tree: Checkout, threads: int, job: Callable[..., Any], *arguments: object
+) -> dict[str, Any]:
     command = [sys.executable, "-m", "benchmarks.scaling", "--call", job.__name__]
     output = subprocess.check_output(
-        [*command, json.dumps(arguments)], cwd=ROOT, env=on_threads(threads)
+        [*command, json.dumps(arguments)], cwd=tree.root, env=tree.environment(on_threads(threads))
     )
     return json.loads(output)
 
 
-def threads() -> bool:
-    one, two = (_apart(count, _assembly, *_DEFAULT, "perf_counter", 30) for count in (1, 2))
+Verdict = tuple[bool, dict[str, float]]  # Whether the target is met, and the figures to compare.
+
+
+def threads(tree: Checkout) -> Verdict:
+    one, two = (_apart(tree, count, _assembly, *_DEFAULT, "perf_counter", 30) for count in (1, 2))
     print("{elements} elements, {unknowns} unknowns, {solver}; wall time\n".format(**one))
     print("| | 1 thread | 2 threads | Speed-up |\n|---|---|---|---|")
     speed_ups = {key: one[key] / two[key] for key in one if key.endswith("(ms)")}
@@ -118,11 +126,14 @@ def threads() -> bool:
         print(f"| {key} | {one[key]:.1f} | {two[key]:.1f} | {ratio:.2f} |")
     same = one["digest"] == two["digest"]
     print(f"\nThe assembled numbers are {'the same' if same else 'NOT the same'}.")
-    return same and speed_ups["forces and matrix (ms)"] >= LEAST_SPEED_UP
+    met = same and speed_ups["forces and matrix (ms)"] >= LEAST_SPEED_UP
+    return met, {f"2 threads: {key}": two[key] for key in speed_ups}
 
 
-def size() -> bool:
-    small, large = (_apart(1, _assembly, *mesh, "process_time", 10) for mesh in (_SMALL, _LARGE))
+def size(tree: Checkout) -> Verdict:
+    small, large = (
+        _apart(tree, 1, _assembly, *mesh, "process_time", 10) for mesh in (_SMALL, _LARGE)
+    )
     print(f"{large['solver']}; CPU time\n")
     print("| | Small | Large | Growth for 10 times the elements |\n|---|---|---|---|")
     power = 1.0 / math.log10(large["elements"] / small["elements"])
@@ -130,26 +141,36 @@ def size() -> bool:
     for key, ratio in growth.items():
         digits = int(key.endswith("(ms)"))
         print(f"| {key} | {small[key]:,.{digits}f} | {large[key]:,.{digits}f} | {ratio:.1f} |")
-    return all(v <= MOST_GROWTH for k, v in growth.items() if k.startswith(("forces", "assembly")))
+    met = all(v <= MOST_GROWTH for k, v in growth.items() if k.startswith(("forces", "assembly")))
+    return met, {f"large: {key}": large[key] for key in growth}
 
 
-def large() -> bool:
-    found = _apart(1, _steps, *_LARGE)
+def large(tree: Checkout) -> Verdict:
+    found = _apart(tree, 1, _steps, *_LARGE)
     print(
         "{unknowns:,} unknowns, {status}: {steps} steps, {iterations} iterations, "
         "{dissipated:.0f} N mm dissipated, {seconds:.0f} s CPU, {memory:.0f} MB".format(**found)
     )
     done = found["status"] == "target_reached" and found["unknowns"] >= 100_000
-    return done and found["memory"] < LIMIT_MB
+    figures = {"CPU (s)": found["seconds"], "memory (MB)": found["memory"]}
+    return done and found["memory"] < LIMIT_MB, figures
 
 
 def main() -> int:
     parts = {part.__name__: part for part in (threads, size, large)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("part", choices=parts)
-    part = parts[parser.parse_args().part]
+    add_against(parser)
+    options = parser.parse_args()
     print(machine())
-    met = part()
+    verdicts = {}
+    with checkouts(options.against) as trees:
+        for tree in trees:
+            print(f"\n{tree.name}:")
+            verdicts[tree] = parts[options.part](tree)
+    if options.against:
+        print_comparison({tree: figures for tree, (_, figures) in verdicts.items()})
+    met = verdicts[trees[0]][0]
     print("The target is met." if met else "The target is MISSED.")
     return int(not met)
 

@@ -1,15 +1,16 @@
 """Solve the duct strip with crackband, OOFEM and OpenSees, and compare their CPU times.
 
-    python -m benchmarks.peers [--dimension 3] [--cap SECONDS] [--steps FILE]
+    python -m benchmarks.peers [--dimension 3] [--cap SECONDS] [--steps FILE] [--against COMMIT]
 
 Each run has one thread and a process of its own. It needs Linux and the `peers` extra.
 """
 
 import argparse
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from benchmarks.checkouts import THIS, add_against, checkouts
 from benchmarks.measuring import machine
 from benchmarks.peers.problem import FURTHEST, plain, strip
 from benchmarks.peers.runs import Run, run
@@ -70,6 +71,16 @@ def _against(found: Run, ours: list[Run]) -> list[str]:
     ]
 
 
+def _least_lead(theirs: dict[str, Run], ours: Callable[[str], Run]) -> str:
+    """Say which of their runs comes nearest to ours, up to the deflection that both reached."""
+    leads = []
+    for name, found in theirs.items():
+        common = min(found.reached, ours(name).reached)
+        leads.append((found.up_to(common).seconds / ours(name).up_to(common).seconds, common, name))
+    ratio, common, name = min(leads)
+    return f"{ratio:.1f} times our time, up to {common:.2f} mm ({name})."
+
+
 def report(runs: dict[str, Run], cap: float) -> None:
     """Print each run as a whole, and then against ours."""
     head = ["Run", "Reached (mm)", "CPU (s)", "Steps missed", "Residual in our norm"]
@@ -79,7 +90,12 @@ def report(runs: dict[str, Run], cap: float) -> None:
     head = ["Run", "Up to (mm)", "Load (kN)", "Iterations", "CPU (s)", "ms per iteration"]
     head += ["Time over ours", "Per iteration over ours", "Time before a missed step"]
     _table(head, [[name, *_against(found, ours)] for name, found in runs.items()])
-    print("\nThe ratios are to crackband with one point / with full integration.")
+    print("\nThe ratios are to crackband with one point / with full integration.\n")
+    oofem = {name: found for name, found in runs.items() if name.startswith("OOFEM")}
+    if oofem and len(ours) == 2:
+        print("OOFEM's fastest setting:", _least_lead(oofem, lambda _: ours[0]))
+        equal = _least_lead(oofem, lambda name: ours[0] if ", 1 point" in name else ours[1])
+        print("Its fastest with equal material points:", equal)
 
 
 def main() -> None:
@@ -87,20 +103,27 @@ def main() -> None:
     parser.add_argument("--dimension", type=int, choices=(2, 3), default=2)
     parser.add_argument("--cap", type=float, default=45.0, help="CPU seconds for each run")
     parser.add_argument("--steps", type=Path, metavar="FILE", help="keep every step, as JSON")
+    parser.add_argument("--concrete", metavar="MODEL", help="ours, in place of the default")
+    add_against(parser)
     options = parser.parse_args()
-    problem = plain(strip(options.dimension))
+    problem = plain(strip(options.dimension, concrete=options.concrete))
     unknowns = options.dimension * len(problem["points"])
     unknowns -= sum(map(len, [*problem["held"], problem["jack"]]))
     print(f"{machine()}; {sum(map(len, problem['cells'].values()))} elements, {unknowns} unknowns")
 
     runs: dict[str, Run] = {}
-    for name, code, change in _contenders(options.dimension):
-        if code == "crackband":  # Fill the kernel cache, off the clock.
-            run(code, problem, BEST[code] | change, 600.0, problem["step"])
-        found = run(code, problem, BEST[code] | change, options.cap, FURTHEST)
-        print(f"{name}: {found.end}", flush=True)
-        if found.iterations:
-            runs[name] = found
+    with checkouts(options.against) as trees:
+        contenders = [(*each, THIS) for each in _contenders(options.dimension)]
+        contenders[2:2] = [(f"{tree.name}, 1 point", "crackband", {}, tree) for tree in trees[1:]]
+        for name, code, change, tree in contenders:
+            settings = BEST[code] | change
+            if code == "crackband":  # Fill the kernel cache, off the clock.
+                settings |= {"concrete": options.concrete} if tree is THIS else {}
+                run(code, problem, settings, 600.0, problem["step"], tree)
+            found = run(code, problem, settings, options.cap, FURTHEST, tree)
+            print(f"{name}: {found.end}", flush=True)
+            if found.iterations:
+                runs[name] = found
     if options.steps:
         options.steps.write_text(json.dumps({name: found.steps for name, found in runs.items()}))
 

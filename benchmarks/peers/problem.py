@@ -9,21 +9,24 @@ import fem
 from benchmarks.measuring import DECK
 from fem.elements.bars import embed
 from fem.model import Action, Model, Stage
+from materials.orthogonal_cracks import OrthogonalCracks
 from meshes.locate import Locator
 
 STEP = 0.02  # mm; about as many steps to the peak as the default control takes.
 FURTHEST = 4.0  # mm; the peak is near 2.6.
 # At this size the mesh has no wedges, which OpenSees lacks.
 _MESHES = {2: {}, 3: {"specimen.dimension": 3, "mesh.size": 34, "mesh.layer": 67}}
+# OOFEM's cracks are orthogonal and fixed, so its shear factor is that of our law of the same kind.
+_FIXED_CRACKS = {"shear_factor": OrthogonalCracks.shear_factor}
 
 
-def strip(dimension: int, integration: str = "reduced") -> Model:
+def strip(dimension: int, integration: str = "reduced", concrete: str | None = None) -> Model:
     """Return the example with perfect bond, no self-weight, and a jack moved in fixed steps."""
     changes = {
         "specimen.bars.0.bond": "perfect",
         "loading.self_weight": False,
         "mesh.integration": integration,
-    }
+    } | ({"concrete.model": concrete} if concrete else {})
     model = fem.load_deck(DECK, changes | _MESHES[dimension]).build()
     jack = Action("jack", np.sign(model.stages[-1].action.pattern), "movement")
     return replace(model, stages=[Stage("to failure", jack, deflection=FURTHEST, step=STEP)])
@@ -58,14 +61,14 @@ def plain(model: Model) -> dict[str, Any]:
     cells: dict[str, list[list[int]]] = {"concrete": [], "plates": []}
     for block in mesh.blocks:
         cells[block.region] += number[block.cells].tolist()
-    keys = ("modulus", "poisson", "fc", "ft", "gf", "shear_factor", "crushing_displacement")
+    keys = ("modulus", "poisson", "fc", "ft", "gf", "crushing_displacement")
     return {
         "dimension": mesh.dimension,
         "points": mesh.points[order].tolist(),
         "cells": cells,
         "thickness": concrete.thickness,
         "copies": copies,
-        "concrete": {key: getattr(concrete.law, key) for key in keys},
+        "concrete": {key: getattr(concrete.law, key) for key in keys} | _FIXED_CRACKS,
         "plates": {key: getattr(model.regions["plates"].law, key) for key in keys[:2]},
         "bars": bars,
         "held": [np.unique(nodes).astype(int).tolist() for nodes in held],

@@ -10,7 +10,8 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-from benchmarks.measuring import ROOT, on_threads
+from benchmarks.checkouts import THIS, Checkout
+from benchmarks.measuring import on_threads
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,12 @@ class Run:
 
 
 def run(
-    code: str, problem: dict[str, Any], settings: dict[str, Any], cap: float, until: float
+    code: str,
+    problem: dict[str, Any],
+    settings: dict[str, Any],
+    cap: float,
+    until: float,
+    checkout: Checkout = THIS,
 ) -> Run:
     """Run a code on one thread, for `cap` seconds of CPU or up to the deflection `until`."""
     job = {"code": code, "problem": problem, "settings": settings, "cap": cap, "until": until}
@@ -60,7 +66,7 @@ def run(
             status = subprocess.call(
                 [sys.executable, "-m", "benchmarks.peers.worker"],
                 cwd=scratch,
-                env=on_threads(1) | {"PYTHONPATH": str(ROOT)},
+                env=checkout.environment(on_threads(1)),
                 stdout=output,
                 stderr=output,
             )

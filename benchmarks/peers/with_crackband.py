@@ -9,7 +9,8 @@ from benchmarks.peers.worker import Record
 
 
 def solve(problem: dict[str, Any], settings: dict[str, Any], record: Record) -> None:
-    model, before = strip(problem["dimension"], settings["integration"]), 0
+    model = strip(problem["dimension"], settings["integration"], settings.get("concrete"))
+    before = 0
 
     def note(now: fem.Progress) -> None:
         nonlocal before
