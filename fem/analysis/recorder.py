@@ -148,7 +148,8 @@ class Recorder:
         curve = self._curve()
         mode = "not_reached"
         if state.status == "post_peak":
-            mode = failure_mode(self.geometry, frames[self._peak_step], frames[state.step])
+            name = self.structure.model.name_failure or failure_mode
+            mode = name(self.geometry, frames[self._peak_step], frames[state.step])
         summary: dict[str, Any] = {
             "format": FORMAT,
             "title": self.structure.model.title,

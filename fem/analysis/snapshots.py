@@ -31,6 +31,20 @@ def _held_forces(model: Model) -> Array:
     return forces
 
 
+def _supports(model: Model) -> tuple[Array, Array]:
+    """Return the places that are held, rigidly or by a spring, and along which axes."""
+    mesh = model.mesh
+    held = np.zeros(mesh.points.shape, dtype=bool)
+    for support in model.supports:
+        held[support.nodes] |= [axis in support.axes for axis in "xyz"[: mesh.dimension]]
+    places, axes = [mesh.points[held.any(axis=1)]], [held[held.any(axis=1)]]
+    for link in model.links:
+        if link.is_support:
+            places.append(np.average(mesh.points[link.nodes], 0, abs(link.weights).sum(axis=1)))
+            axes.append(link.weights.any(axis=0))
+    return np.vstack(places), np.vstack(axes)
+
+
 def geometry_of(structure: Structure) -> Geometry:
     """Return what a result needs to know of a structure."""
     model, mesh, bars = structure.model, structure.model.mesh, structure.bars
@@ -39,9 +53,7 @@ def geometry_of(structure: Structure) -> Geometry:
     starts = np.cumsum([0, *(len(bar.points) for bar in bars)])
     pieces = [len(bar.hosts) for bar in bars]
     firsts = _joined([s + np.arange(n) for s, n in zip(starts, pieces, strict=False)], dtype=int)
-    held = np.zeros(mesh.points.shape, dtype=bool)
-    for support in model.supports:
-        held[support.nodes] |= [axis in support.axes for axis in "xyz"[: mesh.dimension]]
+    support_points, support_axes = _supports(model)
     pattern, earlier = model.stages[-1].action.pattern, _held_forces(model)
     outlines = [void.polygon() for void in model.voids]
     return Geometry(
@@ -53,8 +65,8 @@ def geometry_of(structure: Structure) -> Geometry:
         bar_pieces=np.column_stack([firsts, firsts + 1]),
         bar_name=np.repeat(np.array([bar.bar.name for bar in bars], dtype=str), pieces),
         bar_area=np.repeat(np.array([bar.bar.area for bar in bars], dtype=float), pieces),
-        support_points=mesh.points[held.any(axis=1)],
-        support_axes=held[held.any(axis=1)],
+        support_points=support_points,
+        support_axes=support_axes,
         load_points=mesh.points[pattern.any(axis=1)],
         load_vectors=pattern[pattern.any(axis=1)],
         void_points=_joined(outlines, 2),

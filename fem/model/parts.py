@@ -115,12 +115,14 @@ class Link:
         nodes: The numbers of the nodes that it acts on.
         weights: An array (node, axis), with one row for each of those nodes.
         law: Turns the stretch (mm) into a force (N), as `materials.elastic.Spring` does.
+        is_support: Whether results show it as a support, at the mean place of its nodes.
     """
 
     name: str
     nodes: Indices
     weights: Array
     law: Law
+    is_support: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -262,7 +264,8 @@ class Model:
     `voids` are the ducts, which the mesh already leaves out; results use them to name the
     failure mode. `derive` takes the curve so far, and returns columns to add to it or replace in
     it, and entries for the summary. `until` takes the curve after each step, and returns a reason
-    to end as `target_reached`, or "" to go on.
+    to end as `target_reached`, or "" to go on. `name_failure` takes the `Geometry` and the frames
+    of the peak and the last step, and names the failure where the rules for beams would not.
 
     `notes` say, a sentence each, what the model ignores, assumes or has not been validated for.
     Every run tells them to the user. An entry `notes` from `derive` adds to them.
@@ -282,6 +285,7 @@ class Model:
     notes: Sequence[str] = ()
     ties: Sequence[Tie] = ()
     until: Callable[[Mapping[str, Array]], str] | None = None
+    name_failure: Callable[[Any, Any, Any], str] | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.notes, str):

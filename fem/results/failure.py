@@ -12,6 +12,7 @@ crack's growth is its opening since the peak.
     cracking      otherwise
 
 The rules and their thresholds are this program's own. They choose a label and never a load.
+A flat slab has rules of its own, which add `punching`.
 """
 
 import numpy as np
@@ -24,6 +25,7 @@ from meshes.shapes import Array
 MODES = {
     "shear_at_duct": "an inclined crack through a duct",
     "shear": "an inclined crack",
+    "punching": "the column pushed a cone through the slab",
     "flexure": "bending, with the bars yielded",
     "bar_rupture": "a bar broke",
     "bond": "a bar pulled out",

@@ -1,12 +1,16 @@
 """A flat slab's model: materials, steel and the rig on its mesh."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from fem.model import Model, Monitor, Region
 from fem.schema.concrete import Concrete
 from fem.schema.settings import MeshSettings
 from fem.specimens.builders import concrete_region, elastic_concrete
 from fem.specimens.flat_slab import rig
+from fem.specimens.flat_slab.failure import slab_failure
 from fem.specimens.flat_slab.steel import slab_bars
 from fem.specimens.flat_slab.tables import FlatSlab, PunchingLoading
 from meshes import Mesh
@@ -37,6 +41,25 @@ def _notes(slab: FlatSlab, settings: MeshSettings) -> Iterator[str]:
         yield "No punching test with stud rails has been compared; the rails are not validated."
 
 
+def _plan(slab: FlatSlab) -> dict[str, Any]:
+    """Return the summary's entry: what the pictures need to show the whole slab."""
+    runs = sorted(slab.runs, key=lambda run: abs(run.offset))
+    sides = [(run, side * run.width) for run in runs for side in (-0.5, 0.5)]
+    return {
+        "mirrors": slab.part.mirrors,
+        "depth_mm": slab.depth,
+        "column_mm": slab.column.size,
+        "support_mm": slab.support.size,
+        "support_shape": slab.support.shape,
+        "column_shape": slab.column.shape,
+        "section_along": list(runs[0].normal if runs else (1.0, 0.0)),
+        "duct_sides": [
+            [list(end) for end in replace(run, offset=run.offset + side).ends(slab.outline)]
+            for run, side in sides
+        ],
+    }
+
+
 def slab_model(
     slab: FlatSlab, concrete: Concrete, settings: MeshSettings, loading: PunchingLoading, mesh: Mesh
 ) -> Model:
@@ -57,4 +80,6 @@ def slab_model(
         links=list(rig.line_of_supports(slab, mesh)),
         monitors=[Monitor(f"{name}_strain", "bar_strain", of) for name, of in steel.items()],
         notes=list(_notes(slab, settings)),
+        derive=lambda _: ({}, {"flat_slab": _plan(slab)}),
+        name_failure=partial(slab_failure, slab),
     )

@@ -24,6 +24,8 @@ _GROWTH = 0.35  # Of the distance from there.
 _COARSEST = 8.0  # Times the size.
 _ALONG_DUCT = 0.7  # Of a duct's width: the longest cell beside it.
 _GROWTH_AT_DUCT = 0.6
+_IN_DUCT = 0.51  # Of its width, from its axis.
+_WIDEST_RUNG = 1.5  # Times the size.
 _DIAGONAL = 1.8  # Of the longest irregular cell, over the size that was asked for.
 _TRIES, _SHRINK = 8, 0.92  # Of the coarsest size, while a cell is too wide for a crack band.
 _STUB_LEVELS = np.array([0.15, 0.45, 1.0])  # Of the stub's height.
@@ -41,6 +43,9 @@ class _Sizes:
     coarsest: float
 
     def at(self, x: float, z: float) -> float:
+        for run in self.runs:  # One size across a duct, so that its lines' nodes pair up.
+            if abs(aside := run.aside(x, z)) < _IN_DUCT * run.width:
+                x, z = x - aside * run.normal[0], z - aside * run.normal[1]
         distance = self.column.distance(x, z)
         away = max(self.zone[0] - distance, distance - self.zone[1], 0.0)
         size = min(self.fine + _GROWTH * away, self.coarsest)
@@ -83,11 +88,22 @@ def _generate(gmsh: Any, sizes: _Sizes, dimension: int, **options: int) -> None:
     options |= {"MeshSizeFromPoints": 0, "MeshSizeExtendFromBoundary": 0}
     for option, value in ({"MinimumCirclePoints": 8} | options).items():
         gmsh.option.setNumber(f"Mesh.{option}", value)
-    gmsh.model.mesh.setSizeCallback(lambda _dimension, _tag, x, z, _y, _size: sizes.at(x, z))
+    gmsh.model.mesh.setSizeCallback(
+        lambda _dimension, _tag, x, z, _y, own: min(own, sizes.at(x, z))
+    )
     try:
         gmsh.model.mesh.generate(dimension)
     finally:
         gmsh.model.mesh.removeSizeCallback()
+
+
+def _as_a_ladder(gmsh: Any, strip: Entity, size: float) -> None:
+    """Give a narrow strip one cell at each end, so that all its triangles pair up."""
+    sides = gmsh.model.getBoundary([strip], oriented=False)
+    lengths = sorted((gmsh.model.occ.getMass(*side), side[1]) for side in sides)
+    if len(sides) == 4 and lengths[1][0] < _WIDEST_RUNG * size:
+        for _, tag in lengths[:2]:
+            gmsh.model.mesh.setTransfiniteCurve(tag, 2)
 
 
 def _plan(slab: FlatSlab, sizes: _Sizes, hollows: Sequence[Hollow]) -> Mesh:
@@ -101,12 +117,17 @@ def _plan(slab: FlatSlab, sizes: _Sizes, hollows: Sequence[Hollow]) -> Mesh:
                 corners = [(-1, left), (1, left), (1, right), (-1, right)]
                 strip = add_polygon(occ, [hollow.run.point(e * slab.size, t) for e, t in corners])
                 strips += occ.intersect([strip], [whole], removeTool=False)[0]
-        everything, under = occ.fragment([whole, column, *strips], [])[1][:2]
+        everything, under, *pieces = occ.fragment([whole, column, *strips], [])[1]
         occ.synchronize()
+        for piece in pieces:
+            if len(piece) == 1:
+                _as_a_ladder(gmsh, piece[0], sizes.fine)
         regions = {
             "concrete": [tag for _, tag in set(everything) - set(under)],
             "column": [tag for _, tag in under],
         }
+        # Triangles pair up only inside an even number of sides, which a short line would spoil.
+        gmsh.option.setNumber("Mesh.MinimumLineNodes", 3)
         # Irregular, so that no row of cells guides a crack.
         _generate(
             gmsh, sizes, 2, Algorithm=5, RecombineAll=1, RecombinationAlgorithm=1, Smoothing=3
@@ -169,7 +190,7 @@ def _tetrahedra(slab: FlatSlab, sizes: _Sizes, order: int) -> Mesh:
             pieces += [part for part in occ.extrude([face], 0.0, 0.0, height) if part[0] == 3]
         holes = [_add_duct(occ, run, slab.size) for run in slab.runs]
         regions = cut_voids(occ, ["concrete", "column"], pieces, holes)
-        _generate(gmsh, sizes, 3, ElementOrder=order, SecondOrderLinear=1)
+        _generate(gmsh, sizes, 3, ElementOrder=order, MeshSizeFromCurvature=8, SecondOrderLinear=1)
         return _with_y_up(current_mesh(gmsh, 3, regions))
 
 

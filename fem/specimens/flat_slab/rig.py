@@ -52,7 +52,8 @@ def line_of_supports(slab: FlatSlab, mesh: Mesh) -> Iterator[Link]:
     law = Pad(stiffness, 0.0) if slab.support.lift_off else Spring(stiffness)
     for nodes, shares in zip(*locator.interpolation(cells, places), strict=True):
         own = abs(shares) > 1e-9
-        yield Link("support", nodes[own], np.outer(shares[own], [0.0, -1.0, 0.0]), law)
+        weights = np.outer(shares[own], [0.0, -1.0, 0.0])
+        yield Link("support", nodes[own], weights, law, is_support=True)
 
 
 def stages(slab: FlatSlab, concrete: Concrete, loading: PunchingLoading, mesh: Mesh) -> list[Stage]:
