@@ -31,6 +31,12 @@ PACKAGED = (
     "spacing",
     "rectangle",
     "helix",
+    "punching",
+)
+UNTESTED = (
+    "**No punching test with a duct stands behind this study**, nor behind its formula, which is "
+    "Eurocode 2 with the one-way duct factor. A duct lies on either side of the column. Each load "
+    "is the mean over {meshes} meshes, and a factor is relative to the slab without ducts.\n"
 )
 SERIES = {
     "title": "Diameters of 40 to 120 mm at mid-height",
@@ -156,12 +162,15 @@ def case_row(case: Case, tested: dict[str, float]) -> str:
 
 def section(name: str, study: Sweep, tests: list[Test], out: Path) -> Iterator[str]:
     """Write a study's plots, and yield the lines of its part of the page."""
-    tested = tested_factors(study, tests)
+    of_strips = study.deck.kind == "slab_strip"
+    tested = tested_factors(study, tests) if of_strips else {}
     points = {case: list(found.values()) for case, found in tested.items()}
     title = study.deck.title.removeprefix("Study: ")
     yield f"\n## {title[0].upper()}{title[1:]}\n"
     if name in PACKAGED:
         yield f"Deck: `crackband example study-{name}`.\n"
+    if not of_strips:
+        yield UNTESTED.format(meshes=study.meshes)
     for count, (label, picture) in enumerate(
         [*trend_plots(study, points), *position_maps(study)], 1
     ):
@@ -190,7 +199,8 @@ def main() -> None:
         file, changes = (f"study-{name}", {}) if name in PACKAGED else ("duct-slab", SERIES)
         deck = fem.load_deck(str(EXAMPLES / f"{file}.toml"), {**changes, "mesh.size": options.size})
         print(deck.title, flush=True)
-        studies[name] = sweep(deck, options.runs / name, meshes=options.meshes, jobs=options.jobs)
+        meshes = min(options.meshes, deck.sweep["meshes"]) if name == "punching" else options.meshes
+        studies[name] = sweep(deck, options.runs / name, meshes=meshes, jobs=options.jobs)
 
     size = f"{options.size:g} mm" if options.size else "the default size"
     lines = [

@@ -13,13 +13,15 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from benchmarks.validation import behaviour, members, mesh_study, tables, walraven
+from benchmarks.validation import behaviour, members, mesh_study, punching, tables, walraven
 from benchmarks.validation.overview import write_overview
 from benchmarks.validation.pages import OUT, Figures
 from benchmarks.validation.uncertainty import DEFAULT_MODEL, write_uncertainty
 
 
-def _parts(meshes: int, public: Path | None, solids: bool) -> dict[str, Callable[[], Figures]]:
+def _parts(
+    meshes: int, public: Path | None, solids: bool, every: int = 1
+) -> dict[str, Callable[[], Figures]]:
     parts: dict[str, Callable[[], Figures]] = {
         "push-off": tables.push_off,
         "duct-strips": partial(tables.duct_strips, meshes),
@@ -42,6 +44,7 @@ def _parts(meshes: int, public: Path | None, solids: bool) -> dict[str, Callable
         "panels": partial(members.panels, folder),
         "plain-concrete": partial(members.plain_concrete, folder),
         "walraven": partial(walraven.page, folder),
+        "punching": partial(punching.page, folder, every),
     }
 
 
@@ -52,8 +55,9 @@ def main() -> None:
     parser.add_argument("--public", type=Path, metavar="FOLDER", help="holds the public tables")
     parser.add_argument("--meshes", type=int, default=3, metavar="K", help="for each strip")
     parser.add_argument("--plane", action="store_true", help="a mesh study without hexahedra")
+    parser.add_argument("--half", action="store_true", help="every second punching test only")
     options = parser.parse_args()
-    parts = _parts(options.meshes, options.public, not options.plane)
+    parts = _parts(options.meshes, options.public, not options.plane, 1 + options.half)
     if unknown := set(options.parts) - {*parts, "overview"}:
         parser.error(f"no part is called {unknown.pop()}, or it needs --public")
 

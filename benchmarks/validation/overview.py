@@ -18,6 +18,7 @@ _SETS = {
     "walraven": "Walraven's push-off, shear",
     "strips-3d": "Strips in 3D",
     "composite-chords": "Composite chords in 3D",
+    "punching": "Punching in 3D",
 }
 _SLENDER = list(_SETS)[:4]
 _FURTHER = {

@@ -31,7 +31,7 @@ def _held_forces(model: Model) -> Array:
     return forces
 
 
-def _supports(model: Model) -> tuple[Array, Array]:
+def _supports(model: Model) -> tuple[Array, Any]:
     """Return the places that are held, rigidly or by a spring, and along which axes."""
     mesh = model.mesh
     held = np.zeros(mesh.points.shape, dtype=bool)
@@ -41,7 +41,7 @@ def _supports(model: Model) -> tuple[Array, Array]:
     for link in model.links:
         if link.is_support:
             places.append(np.average(mesh.points[link.nodes], 0, abs(link.weights).sum(axis=1)))
-            axes.append(link.weights.any(axis=0))
+            axes.append(abs(link.weights).sum(axis=0) > 0.0)
     return np.vstack(places), np.vstack(axes)
 
 

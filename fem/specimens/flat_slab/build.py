@@ -47,6 +47,7 @@ def _plan(slab: FlatSlab) -> dict[str, Any]:
     sides = [(run, side * run.width) for run in runs for side in (-0.5, 0.5)]
     return {
         "mirrors": slab.part.mirrors,
+        "height_mm": slab.height,
         "depth_mm": slab.depth,
         "column_mm": slab.column.size,
         "support_mm": slab.support.size,

@@ -67,7 +67,7 @@ def _section(result: Result, frame: Frame, style: Style) -> Scene:
     scene = cut_scene(result.geometry, frame, style, cut)
     scene = _flat(scene, np.array([[x, 0, z], [0, 1, 0]]), [0] * mirrored, ("behind",))
     half = min(0.5 * plan["column_mm"] + _SHOWN_DEPTHS * plan["depth_mm"], scene.box[1, 0])
-    top = min(scene.box[1, 1], 1.6 * plan["depth_mm"])
+    top = min(scene.box[1, 1], 1.3 * plan["height_mm"])
     return replace(scene, box=np.array([[-half, scene.box[0, 1]], [half, top]]))
 
 

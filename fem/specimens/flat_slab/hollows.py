@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from fem.errors import InputError
 from fem.specimens.flat_slab.layout import Run
 from fem.specimens.flat_slab.tables import FlatSlab
 from meshes.shapes import Array
 
+FEWEST_LAYERS = 4  # Two for a circle, and one on either side.
 _SQUARE_OF_A_CIRCLE = 0.886  # The side of the square of equal area, over the diameter.
 _SNAP = 0.45  # Of a cell: a side that is nearer to the column's face moves onto it.
 _FADE = 3.0  # Cells beside a duct that share its distortion.
@@ -68,9 +68,6 @@ def _lines(slab: FlatSlab, run: Run, size: float) -> tuple[float, float, float]:
 def _levels(run: Run, levels: Array) -> tuple[float, float]:
     """Return the block's floor and roof. A layer stays on either side, and a circle takes two."""
     layers, least = len(levels) - 1, 1 + run.is_round
-    if layers < least + 2:
-        most = levels[-1] / (least + 2)
-        raise InputError(f"mesh.size: a duct needs {least + 2} layers; use {most:.4g} or less")
     tall = run.height * (_SQUARE_OF_A_CIRCLE if run.is_round else 1.0) / levels[1]
     count = int(np.clip(round(tall), least, layers - 2))
     floor = int(np.clip(round(run.y / levels[1] - 0.5 * count), 1, layers - 1 - count))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fem.schema.settings import MeshSettings
-from fem.specimens.flat_slab.hollows import Hollow, hollows_of
+from fem.specimens.flat_slab.hollows import FEWEST_LAYERS, Hollow, hollows_of
 from fem.specimens.flat_slab.layout import Run
 from fem.specimens.flat_slab.parts import Outline
 from fem.specimens.flat_slab.tables import FlatSlab
@@ -58,7 +58,9 @@ class _Sizes:
 def _sizes(slab: FlatSlab, size: float, band: float) -> _Sizes:
     reach = _FINE * slab.depth + max((slab.column.distance(*s) for s in slab.studs), default=0.0)
     zone = -_FINE_UNDER_COLUMN * slab.depth, reach
-    return _Sizes(slab.column, slab.runs, zone, size, min(_COARSEST * size, band / _DIAGONAL))
+    # Cells that are longer than the slab is high resist twisting too much.
+    coarsest = min(_COARSEST * size, slab.height, band / _DIAGONAL)
+    return _Sizes(slab.column, slab.runs, zone, size, coarsest)
 
 
 def _estimate(slab: FlatSlab, sizes: _Sizes) -> float:
@@ -147,7 +149,8 @@ def _with_y_up(mesh: Mesh) -> Mesh:
 
 def _layered(slab: FlatSlab, sizes: _Sizes) -> Mesh:
     height = slab.height
-    levels = np.linspace(0.0, height, max(round(height / sizes.fine), 2) + 1)
+    layers = max(round(height / sizes.fine), FEWEST_LAYERS if slab.ducts else 2)
+    levels = np.linspace(0.0, height, layers + 1)
     hollows = hollows_of(slab, levels)
     stub = height + _stub_height(slab) * _STUB_LEVELS
     solid = _with_y_up(extrude(_plan(slab, sizes, hollows), [*levels, *stub]))
