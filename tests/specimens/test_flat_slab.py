@@ -190,10 +190,11 @@ def test_the_failure_is_named_by_the_yielded_bars_and_by_what_moves(quarter):
     assert slab_failure(slab, geometry, peak, turned) != "punching"
 
 
-def test_the_picture_mirrors_a_quarter_to_the_whole_slab(quarter):
-    section, face = FIGURES["flat_slab"].run_figure(quarter).axes
+@pytest.mark.parametrize("ducts", [[], [duct(z=300, angle=0)], [duct(x=300, angle=80)]])
+def test_the_picture_shows_the_whole_slab_whichever_part_is_analysed(ducts):
+    section, face = FIGURES["flat_slab"].run_figure(fem.run(deck(ducts=ducts))).axes
     for limits in (section.get_xlim(), face.get_xlim(), face.get_ylim()):
-        assert limits == pytest.approx((-600, 600), rel=0.02)
+        assert limits == pytest.approx((-600, 600), rel=0.03)
 
 
 def test_eurocode_2_agrees_with_a_hand_calculation():

@@ -56,15 +56,12 @@ def _flat(scene: Scene, axes: Array, mirrors: list[int], left_out: tuple[str, ..
 def _section(result: Result, frame: Frame, style: Style) -> Scene:
     """Return the section along x, or square to the duct that is nearest to the column."""
     plan = result.summary["flat_slab"]
-    along = np.array(plan["section_along"])
-    x, z = along * np.sign(along[abs(along).argmax()])
-    cut = Cut("", (-z, 0.0, x), 0.0)
-    if not plan["mirrors"] or "xz"[abs(along).argmin()] not in plan["mirrors"]:
-        cut = cut.moved(1e-4, result.geometry.mesh.points)  # Off the nodes of a symmetric plan.
-    mirrored = abs(along).max() > 0.999 and "xz"[abs(along).argmax()] in plan["mirrors"]
-    if abs(along).max() <= 0.999 and plan["mirrors"]:  # An oblique plane would leave the part.
-        (x, z), cut, mirrored = (1.0, 0.0), Cut("", (0.0, 0.0, 1.0), 0.0), "x" in plan["mirrors"]
-    scene = cut_scene(result.geometry, frame, style, cut)
+    x, z = plan["section_along"]
+    if plan["mirrors"] and x * z:  # An oblique plane would leave the analysed part.
+        x, z = 1.0, 0.0
+    x, z = (x, z) if x + z > 0.0 else (-x, -z)
+    mirrored = ("x" if x else "z") in plan["mirrors"]
+    scene = cut_scene(result.geometry, frame, style, Cut("", (-z, 0.0, x), 0.0))
     scene = _flat(scene, np.array([[x, 0, z], [0, 1, 0]]), [0] * mirrored, ("behind",))
     half = min(0.5 * plan["column_mm"] + _SHOWN_DEPTHS * plan["depth_mm"], scene.box[1, 0])
     top = min(scene.box[1, 1], 1.3 * plan["height_mm"])
