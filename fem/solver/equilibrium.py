@@ -25,6 +25,8 @@ from fem.solver.structure import Structure
 from materials.law import Array, Want
 
 _REFRESH = 12  # Iterations between factorisations of the accelerated method.
+_LIFETIME = 2.5  # Of a dear factor, in the iterations that it costs.
+_FRESH = 0.7  # Of that lifetime: an older factor is renewed as the next step begins.
 _NEWTON_ITERATIONS = 50  # With the true tangent, a step that needs more will not converge.
 _DESCENT_ITERATIONS = 800  # A running crack passes one element after another within one step.
 _DIVERGED = 1e8  # A relative residual from which no iteration returns.
@@ -38,6 +40,7 @@ _STRIDE_GROWTH = 3.0  # While the energy still falls steeply, as when a crack ru
 _LONGEST_STRIDE = 30.0  # Beyond it the stride grows no more, and a new direction is due.
 _SHORTEST_STRIDE = 0.1  # Where halving ends on a direction that does not descend.
 _STALLED = 1e-3  # A stride this short has met a jump in the stress of some point.
+_PATIENCE = 200  # A step of more iterations may be circling round such a jump.
 _BRACKET_SHARES = 0.1, 0.9  # A secant stays this far inside its bracket, so that it shrinks.
 
 
@@ -83,11 +86,14 @@ class Equilibrium:
             memory=settings.max_memory and 1e9 * settings.max_memory,
         )
         self.iterations = 0  # Of the last call of `solve`.
+        # A dear factor serves for so many iterations, in later steps too.
+        self._lifetime = _LIFETIME * self.linear.cost if self.method == "accelerated" else 0.0
+        self._age, self._answered = math.inf, np.zeros(0)
 
     def tangent_motion(self, displacement: Array, pattern: Array, *, movement: bool) -> Array:
         """Return the linear response to a unit of an action, from a committed state."""
         internal = self.structure.forces(displacement, Want.DESCENT)
-        self.linear.factorise(self.structure.stiffness())
+        self._renew()
         motion = np.zeros_like(displacement)
         if movement:
             motion = pattern.copy()
@@ -101,18 +107,23 @@ class Equilibrium:
         self._held, self._driven = loading.held[self.free], loading.driven[self.free]
         self._constraint = None if loading.constraint is None else loading.constraint[self.free]
         self._gauge = self._driven
-        period = {"accelerated": _REFRESH, "newton": 1}.get(self.method, self.max_iterations + 1)
+        periods = {"accelerated": max(_REFRESH, self._lifetime), "newton": 1}
+        period = periods.get(self.method, self.max_iterations + 1)
         pairs: list[tuple[Array, Array, float]] = []
         self.iterations = 0
         self.structure.set_cautious(False)
         try:
-            now = self._factorise(guess)
+            if self._age < _FRESH * self._lifetime:
+                now = self._constrained(guess, self.structure.forces(guess))
+            else:
+                now = self._factorise(guess)
             while not now.residual <= self.tolerance:
                 if self.iterations == self.max_iterations or not now.residual < _DIVERGED:
+                    self._age = math.inf
                     return None
-                if self.iterations and self.iterations % period == 0:
+                if self._age >= period:
                     now, pairs = self._factorise(now.displacement), []
-                self.iterations += 1
+                self.iterations, self._age = self.iterations + 1, self._age + 1
                 direction = self._direction(now.unbalanced, pairs)
                 stride, then = self._search(now, direction)
                 move, relief = stride * direction, now.unbalanced - then.unbalanced
@@ -120,7 +131,8 @@ class Equilibrium:
                 if self.method == "accelerated" and curvature > _LEAST_CURVATURE * slope > 0.0:
                     pairs.append((move, relief, curvature))
                 now = then
-                if stride < _STALLED and self.structure.set_cautious(True):
+                stalled = stride < _STALLED or self.iterations == _PATIENCE
+                if stalled and self.structure.set_cautious(True):
                     now, pairs = self._factorise(now.displacement), []
         except SingularMatrix:
             return None
@@ -129,9 +141,18 @@ class Equilibrium:
     def _factorise(self, displacement: Array) -> Iterate:
         want = Want.TANGENT if self.method == "newton" else Want.DESCENT
         internal = self.structure.forces(displacement, want)
+        self._renew()
+        return self._constrained(displacement, internal)
+
+    def _renew(self) -> None:
+        self._age = math.inf  # Should it fail.
         self.linear.factorise(self.structure.stiffness())
+        self._age, self._answered = 0, np.zeros(0)
+
+    def _constrained(self, displacement: Array, internal: Array) -> Iterate:
         if self._constraint is not None:
-            self._response = self.linear.solve(self._driven)
+            if not np.array_equal(self._answered, self._driven):
+                self._response, self._answered = self.linear.solve(self._driven), self._driven
             if self.method != "newton":
                 # With the load read through this vector, corrections respect the constraint.
                 plain = self._loading.constraint is self._loading.driven

@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from fem.errors import InputError
 from fem.solver import envelope
@@ -16,7 +15,8 @@ from materials.law import Array
 
 Library = Literal["auto", "scipy", "pardiso"]
 
-_NARROW_BAND = 200  # Up to here the envelope solver is as fast as PARDISO.
+_NARROW_ENVELOPE = 80  # Entries in a column, up to which no sparse order is quicker.
+_NARROW_BAND = 200  # Up to here SuperLU is as fast as PARDISO.
 
 
 class SingularMatrix(ArithmeticError):
@@ -42,6 +42,8 @@ def _sparse_fill(pattern: Pattern) -> float:
 
 class LinearSolver(ABC):
     """A direct solver for the matrices of one pattern."""
+
+    cost = 0.0  # Of a factorisation, in iterations; 0 if it is too cheap to be worth keeping.
 
     def __init__(self, pattern: Pattern, definite: bool) -> None:
         self.pattern, self.definite = pattern, definite
@@ -92,6 +94,27 @@ class EnvelopeCholesky(LinearSolver):
         return solution[: len(right)]
 
 
+class Multifrontal(LinearSolver):
+    """For positive definite matrices of any shape, on several threads."""
+
+    def __init__(self, pattern: Pattern, definite: bool) -> None:
+        from fem.solver.multifrontal import SparseFactor
+
+        super().__init__(pattern, definite)
+        self._factor = SparseFactor(pattern)
+        self.cost = self._factor.cost
+
+    def memory(self) -> float:
+        return self._factor.memory()
+
+    def factorise(self, values: Array) -> None:
+        if not self._factor.factorise(values):
+            raise SingularMatrix
+
+    def solve(self, right: Array) -> Array:
+        return self._factor.solve(right)
+
+
 class SparseLU(LinearSolver):
     """SuperLU, for any matrix."""
 
@@ -99,6 +122,8 @@ class SparseLU(LinearSolver):
         return 40.0 * _sparse_fill(self.pattern)
 
     def factorise(self, values: Array) -> None:
+        from scipy.sparse.linalg import splu
+
         try:
             self._factors = splu(
                 self.pattern.matrix(values).tocsc(),
@@ -164,13 +189,16 @@ def linear_solver(
         raise InputError("solver.linear: PARDISO is not installed; pip install py-mkl-pardiso")
     band, general = EnvelopeCholesky(pattern, definite), SparseLU(pattern, definite)
     solver: LinearSolver = general
-    if library == "pardiso" or (library == "auto" and installed and pattern.band > _NARROW_BAND):
+    if library == "auto" and definite:
+        narrow = band.memory() <= 8.0 * _NARROW_ENVELOPE * pattern.size
+        solver = band if narrow else Multifrontal(pattern, definite)
+    elif library == "pardiso" or (library == "auto" and installed and pattern.band > _NARROW_BAND):
         solver = Pardiso(pattern, definite)
     elif definite and band.memory() <= general.memory():
         solver = band
     limit, source = (memory, "solver.max_memory") if memory else memory_limit()
     if solver.memory() > limit:
-        faster = "" if installed else ", or install py-mkl-pardiso"
+        faster = "" if installed or definite else ", or install py-mkl-pardiso"
         raise InputError(
             f"mesh.size: factorising {pattern.size:,} unknowns needs about "
             f"{solver.memory() / 1e9:.2g} GB, and the limit is {limit / 1e9:.2g} GB "

@@ -39,6 +39,7 @@ class Pattern:
         graph.sort_indices()
         self.dimension = places.shape[1]
         self.free, self.size, self.band = free[order], len(free), min(bands)
+        self.places = places[self.free]
         self.starts, self.columns = graph.indptr, graph.indices
         self.rows = np.repeat(np.arange(self.size), np.diff(self.starts))
         self._equation = np.full(total, -1)
