@@ -102,6 +102,8 @@ class Law(ABC):
     cracks_in_pairs: ClassVar[bool] = False  # Whether linear triangles share their strain.
     has_rivals: ClassVar[bool] = False  # Whether a point may soften in rival ways, and so jump.
     narrows_bands: ClassVar[bool] = False  # Whether it has `narrow_bands`.
+    in_plates: ClassVar[bool] = False  # Whether its bricks are flat, and so unlike cubes.
+    stride: ClassVar[float] = 1.0  # Multiplies the steps that the solver chooses with bars.
     steel_reach: ClassVar[float] = 0.0  # How far (mm) the steel counts that `Points.steel` holds.
 
     def points(

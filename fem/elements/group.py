@@ -1,6 +1,7 @@
 """Elements of one kind and one law."""
 
 import copy
+from typing import Self
 
 import numpy as np
 
@@ -22,6 +23,7 @@ class Group:
     initial: Array | None = None
     following: Array | None = None
     second_order: SecondOrder | None = None
+    intact: Array | None = None  # Moduli that most points keep, and whose matrices are summed once.
 
     def __init__(
         self,
@@ -54,9 +56,15 @@ class Group:
         scatter_forces(self._sizes, self.b, self.unknowns, self.weight, stress, force)
 
     def add_stiffness(self, slots: Numbers, values: Array) -> None:
-        """Add the matrices of the points' current moduli to `values`."""
-        moduli = self.points.stiffness
-        scatter_stiffness(self._sizes, self._present_b, slots, self.weight, moduli, values)
+        """Add the matrices of the points' current moduli to `values`, less the intact ones."""
+        moduli, b = self.points.stiffness, self._present_b
+        scatter_stiffness(self._sizes, b, slots, self.weight, moduli, values, self.intact)
+
+    def add_intact_stiffness(self, slots: Numbers, values: Array) -> None:
+        """Add the part of the matrices that `add_stiffness` leaves out, and that never changes."""
+        if self.intact is not None:
+            moduli = np.tile(self.intact, (len(self.weight), 1, 1))
+            scatter_stiffness(self._sizes, self.b, slots, self.weight, moduli, values, None)
 
     def add_stress_stiffness(self, slots: Numbers, values: Array) -> None:
         """Add the part of the tangent that the stresses give as the elements turn."""
@@ -70,15 +78,18 @@ class Group:
 
     def update(self, displacement: Array, want: Want, force: Array) -> None:
         """Update the points at a displacement, and add their nodal forces to `force`."""
-        strain, stress = self.points.strain, self.points.stress
-        self.measure(displacement, strain)
-        if self.initial is not None and self.following is not None:
-            strain *= self.following
-            strain -= self.initial
-        self.law.update(self.points, want)
+        self.measure(displacement, self.points.strain)
+        self._respond(want)
+        stress = self.points.stress
         scatter_forces(self._sizes, self._present_b, self.unknowns, self.weight, stress, force)
 
-    def part(self, elements: slice) -> "Group":
+    def _respond(self, want: Want) -> None:
+        if self.initial is not None and self.following is not None:
+            self.points.strain *= self.following
+            self.points.strain -= self.initial
+        self.law.update(self.points, want)
+
+    def part(self, elements: slice) -> Self:
         """Return some elements as a group that shares this one's arrays until the next commit."""
         count, part = self.b.shape[1], copy.copy(self)
         points = slice(count * elements.start, count * elements.stop)

@@ -51,12 +51,29 @@ def scatter_forces(
 
 @vector_kernel
 def scatter_stiffness(
-    sizes: Sizes, b: Array, slots: Numbers, weight: Array, moduli: Array, values: Array
+    sizes: Sizes,
+    b: Array,
+    slots: Numbers,
+    weight: Array,
+    moduli: Array,
+    values: Array,
+    counted: Array | None = None,
 ) -> None:
-    """Add each element's matrix to `values`, at the places that `slots` (element, i, j) gives."""
+    """Add each element's matrix to `values`, at the places that `slots` (element, i, j) gives.
+
+    `counted` are moduli whose matrices `values` holds already, so that only the rest is added.
+    """
     components, size, points = len(sizes[0]), len(sizes[1]), b.shape[1]
     matrix, stressed = np.zeros((size, size)), np.empty(size)
     for e in range(b.shape[0]):
+        if counted is not None:
+            changed = False
+            for p in range(e * points, (e + 1) * points):
+                for c in range(components):
+                    for d in range(components):
+                        changed |= moduli[p, c, d] != counted[c, d]
+            if not changed:
+                continue
         for q in range(points):
             p = e * points + q
             for c in range(components):
@@ -64,6 +81,8 @@ def scatter_stiffness(
                     stressed[j] = 0.0
                 for d in range(components):
                     modulus = weight[p] * moduli[p, c, d]
+                    if counted is not None:
+                        modulus -= weight[p] * counted[c, d]
                     if modulus != 0.0:
                         for j in range(size):
                             stressed[j] += modulus * b[e, q, d, j]

@@ -1,12 +1,17 @@
 """Isoparametric solids in any dimension."""
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
+from fem.elements import one_point
+from fem.elements.flat_bricks import hourglass_strains
 from fem.elements.group import Group, node_unknowns
+from fem.elements.kernels import Numbers
 from fem.elements.locking import without_locking
 from fem.elements.pairs import in_pairs
+from fem.elements.second_order import SecondOrder
 from fem.errors import InputError
 from fem.model import Region
 from materials.elastic import isotropic_matrix
@@ -17,6 +22,7 @@ _SHEAR_PAIRS = {2: [(0, 1)], 3: [(0, 1), (1, 2), (0, 2)]}
 _LEAST_INTEGRITY = 1e-4
 _PAIR_SHARE = 0.25  # Two triangles bend about four times as stiffly as a beam does.
 _LOSS = 2  # Column of the hourglass state: the share of its stiffness that is gone.
+_UNTURNED = np.zeros((0, 3, 3))
 
 
 def _gradients(mesh: Mesh, block: Block, local: Array) -> tuple[Array, Array]:
@@ -50,6 +56,9 @@ class Solid(Group):
     triangles. `unpaired` is then each triangle's own `b`.
     """
 
+    _gradients: Array | None = None  # Of elements that the loops of `one_point` serve.
+    _turning = _UNTURNED
+
     def __init__(self, mesh: Mesh, block: Block, region: Region) -> None:
         shape, nodes = block.shape, mesh.points[block.cells]
         local, weights = shape.reduced if region.integration == "reduced" else shape.full
@@ -79,6 +88,9 @@ class Solid(Group):
         connected, b = block.cells, _strain_matrix(gradients)
         if region.law.isochoric and kind != Kind.PLANE_STRESS and not self.stabilised:
             connected, b = without_locking(block, local, b, volumes)
+        if self.stabilised:
+            self._gradients = np.ascontiguousarray(gradients[:, 0])
+            self._counts = (0,) * mesh.dimension, (0,) * nodes.shape[1]
         self.samples, self.unpaired, self._beyond_mean = self.centres, None, None
         if region.law.cracks_in_pairs and block.cell_type == "triangle" and len(nodes) > 1:
             self.unpaired, self.stabilised = b, True
@@ -94,9 +106,30 @@ class Solid(Group):
             volumes,
             np.repeat(outline, len(weights), axis=0),
         )
+        if hasattr(law := region.law, "poisson") and hasattr(law, "modulus"):
+            self.intact = isotropic_matrix(law.modulus, law.poisson, kind)
+
+    def add_second_order(self, dimension: int) -> None:
+        """Let the elements find their equilibrium in the deflected shape."""
+        self.second_order, self.intact = SecondOrder.of_solid(self.b, dimension), None
+        self._turning = np.zeros((len(self.b), dimension, dimension))
+
+    def part(self, elements: slice) -> Self:
+        part = super().part(elements)
+        if self._gradients is not None:
+            part._gradients, part._turning = self._gradients[elements], self._turning[elements]
+        return part
 
     def update(self, displacement: Array, want: Want, force: Array) -> None:
-        super().update(displacement, want, force)
+        # The matrix of a deflected element needs its whole `b`.
+        whole = self.second_order is not None and want != Want.STRESS
+        if self._gradients is None or whole:
+            super().update(displacement, want, force)
+        else:
+            own, points = (self._counts, self._gradients, self.unknowns), self.points
+            one_point.gather_strains(*own, displacement, points.strain, self._turning)
+            self._respond(want)
+            one_point.scatter_forces(*own, self.weight, points.stress, self._turning, force)
         if want == Want.STATE and self._shares is not None:
             self.law.narrow_bands(self.points, self._shares, self._narrowest)
 
@@ -111,16 +144,51 @@ class Solid(Group):
         if self._beyond_mean is not None:
             b = self.pair_stiffness.T @ self._beyond_mean
             return Group(_Hourglass(self), Kind.AXIAL, self.unknowns.astype(int), b, self.weight)
+        if self.law.in_plates and self.block.cell_type == "hexahedron":
+            assert self._gradients is not None
+            modulus, poisson = self.law.modulus, self.law.poisson  # type: ignore[attr-defined]
+            b = hourglass_strains(mesh.points, self.block, self._gradients, 0.5 / (1.0 + poisson))
+            unknowns = self.unknowns.astype(int)
+            return Group(_Hourglass(self), Kind.AXIAL, unknowns, b[:, None], modulus * self.weight)
         nodes = mesh.points[self.block.cells]
         cells, count, dimension = nodes.shape
         linear = np.concatenate([np.ones((cells, count, 1)), nodes - nodes[:, :1]], axis=2)
         modes = np.linalg.qr(linear, mode="complete")[0][:, :, dimension + 1 :]
-        b = np.einsum("cnm,ij->cminj", modes, np.eye(dimension))
         modulus = self.law.modulus  # type: ignore[attr-defined]
         # With this stiffness a square or cube bends exactly as a beam does.
         stiffness = modulus * self.weight / self.sizes**2 * 4.0 / (3.0 * count)
-        b = b.reshape(cells, 1, -1, count * dimension)
-        return Group(_Hourglass(self), Kind.AXIAL, self.unknowns.astype(int), b, stiffness)
+        return _Modes(self, np.ascontiguousarray(modes.transpose(0, 2, 1)), stiffness)
+
+
+class _Modes(Group):
+    """A solid's hourglass springs: one for each axis and `modes` (element, mode, node)."""
+
+    def __init__(self, solid: Solid, modes: Array, stiffness: Array) -> None:
+        self._modes, self._counts = modes, solid._counts
+        b = np.einsum("cmn,ij->cminj", modes, np.eye(len(self._counts[0])))
+        b = b.reshape(len(modes), 1, -1, solid.unknowns.shape[1])
+        super().__init__(_Hourglass(solid), Kind.AXIAL, solid.unknowns, b, stiffness)  # type: ignore[arg-type]
+
+    def part(self, elements: slice) -> Self:
+        part = super().part(elements)
+        part._modes = self._modes[elements]
+        return part
+
+    def update(self, displacement: Array, want: Want, force: Array) -> None:
+        if self.initial is not None:
+            return super().update(displacement, want, force)
+        points, own = self.points, (self._counts, self._modes, self.unknowns, self.weight)
+        arrays = points.state[:, _LOSS], displacement, points.strain, points.stress, force
+        one_point.hourglass_forces(*own, *arrays)
+        if want == Want.STATE:
+            self.law.update(points, want)
+
+    def add_stiffness(self, slots: Numbers, values: Array) -> None:
+        lost = -self.weight * self.points.state[:, _LOSS]
+        one_point.hourglass_stiffness(self._counts, self._modes, slots, lost, values)
+
+    def add_intact_stiffness(self, slots: Numbers, values: Array) -> None:
+        one_point.hourglass_stiffness(self._counts, self._modes, slots, self.weight, values)
 
 
 @dataclass(frozen=True)

@@ -4,25 +4,18 @@ A large group is cut into parts, and parts that share no unknown run side by sid
 not depend on the number of threads, so neither does the order of any sum, nor the result.
 """
 
-import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 
 import numpy as np
 
 from fem.elements.group import Group
 from fem.solver.pattern import Pattern
+from fem.solver.threads import mapper, thread_count
 from materials.law import Array, Want
 
 _PART_SIZE = 150_000  # Entries of `b` in a part at least: less is not worth a thread's call.
 _MOST_PARTS = 32
-
-
-def thread_count() -> int:
-    """Return OMP_NUM_THREADS, which PARDISO obeys too, or else the cores that we may use."""
-    if (asked := os.environ.get("OMP_NUM_THREADS", "")).isdecimal() and int(asked) > 0:
-        return int(asked)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _rounds(group: Group) -> list[list[slice]]:
@@ -45,11 +38,12 @@ class Assembly:
 
     def __init__(self, groups: Sequence[Group], pattern: Pattern) -> None:
         self._groups, self._entries = groups, len(pattern.columns) + 1
-        self._slots = {group: pattern.slots(group.unknowns) for group in groups}
+        shared = {id(group.unknowns): group.unknowns for group in groups}  # By a solid's springs.
+        slots = {key: pattern.slots(unknowns) for key, unknowns in shared.items()}
+        self._slots = {group: slots[id(group.unknowns)] for group in groups}
         self._rounds = {group: _rounds(group) for group in groups}
         self._wanted = Want.STRESS
-        threads = thread_count()
-        self._map = ThreadPoolExecutor(threads).map if threads > 1 else map
+        self._map = mapper(thread_count())
 
     def _for_parts(self, group: Group, job: Callable[[Group, slice], None]) -> None:
         rounds = self._rounds[group]
@@ -68,9 +62,16 @@ class Assembly:
                 self._for_parts(group, lambda part, _: part.update(displacement, want, forces))
         return forces
 
+    @cached_property
+    def _intact(self) -> Array:
+        values = np.zeros(self._entries)
+        for group, slots in self._slots.items():
+            group.add_intact_stiffness(slots, values)
+        return values
+
     def stiffness(self) -> Array:
         """Return the values of the matrix whose moduli the last update wrote."""
-        values = np.zeros(self._entries)
+        values = self._intact.copy()
         for group, slots in self._slots.items():
             self._for_parts(group, lambda part, own, s=slots: part.add_stiffness(s[own], values))  # type: ignore[misc]
             if self._wanted == Want.TANGENT:

@@ -123,7 +123,7 @@ class Structure:
     def add_geometric_stiffness(self) -> None:
         """Let the solids and the bars find their equilibrium in the deflected shape."""
         for solid in self.solids:
-            solid.second_order = SecondOrder.of_solid(solid.b, self.model.mesh.dimension)
+            solid.add_second_order(self.model.mesh.dimension)
         for steel in {group for group, _ in self.steel.values()}:
             bars = [bar for bar, (group, _) in self.steel.items() if group is steel]
             along = np.vstack([np.diff(bar.points, axis=0) / bar.lengths[:, None] for bar in bars])
@@ -156,7 +156,7 @@ class Structure:
     def trial_energies(self) -> tuple[float, float]:
         """Return the stored and the dissipated energy of the trial state."""
         groups = self.groups.values()
-        total = sum(g.weight @ g.points.trial[:, [STORED, DISSIPATED]] for g in groups)
+        total = sum(g.weight @ g.points.trial[:, STORED : DISSIPATED + 1] for g in groups)
         stored, dissipated = np.asarray(total)
         return float(stored), float(dissipated)
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import fem
+from fem.elements.group import Group
 from fem.model import Model, Region, Stage
-from fem.solver import linear, memory
+from fem.solver import linear, memory, multifrontal
 from fem.solver.structure import Structure
 from materials.law import Want
 from meshes import grid
@@ -24,6 +25,7 @@ def block(*divisions):
     "kind, definite",
     [
         (linear.EnvelopeCholesky, True),
+        (linear.Multifrontal, True),
         (linear.SparseLU, True),
         (linear.SparseLU, False),
         pytest.param(linear.Pardiso, True, marks=needs_pardiso),
@@ -102,3 +104,45 @@ def test_assembly_gives_the_same_digits_on_any_number_of_threads(monkeypatch):
         np.testing.assert_array_equal(one, three)
     in_one_piece = structure.forces(cracking, Want.STATE)
     np.testing.assert_allclose(found[0][0], in_one_piece, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "cell_type, divisions", [("hexahedron", (9, 6, 5)), ("triangle", (30, 25))]
+)
+def test_the_sparse_factor_gives_the_same_digits_on_any_number_of_threads(
+    monkeypatch, cell_type, divisions
+):
+    mesh = grid(*(10.0 * np.arange(n + 1) for n in divisions), cell_type=cell_type)
+    stage = Stage("pull", end_pull(mesh), "load", load=100.0)
+    structure = Structure(
+        Model(mesh, {"concrete": Region(CONCRETE)}, symmetry_supports(mesh), [stage])
+    )
+    structure.forces(np.zeros(len(structure.places)), Want.DESCENT)
+    pattern, values, found = structure.pattern, structure.stiffness(), []
+    wanted = np.random.default_rng(0).normal(size=pattern.size)
+    monkeypatch.setattr(multifrontal, "_LARGE", 0)  # So it is kept in single precision.
+    for threads in ("1", "3"):
+        monkeypatch.setenv("OMP_NUM_THREADS", threads)
+        solver = linear.Multifrontal(pattern, True)
+        solver.factorise(values)
+        found.append(solver.solve(pattern.matrix(values) @ wanted))
+    np.testing.assert_array_equal(*found)
+    np.testing.assert_allclose(found[0], wanted, atol=1e-4)
+
+
+@pytest.mark.parametrize("large", [False, True])
+@pytest.mark.parametrize("cell_type, dimension", [("hexahedron", 3), ("quad", 2)])
+def test_the_loops_for_one_point_agree_with_the_general_ones(cell_type, dimension, large):
+    random = np.random.default_rng(0)
+    mesh = grid(*[10.0 * np.arange(4)] * dimension, cell_type=cell_type)
+    stage, held = Stage("pull", end_pull(mesh), "load", load=100.0), symmetry_supports(mesh)
+    mesh.points[:] += random.uniform(-2, 2, mesh.points.shape)
+    structure = Structure(Model(mesh, {"concrete": Region(CONCRETE)}, held, [stage]))
+    if large:
+        structure.add_geometric_stiffness()
+    moved = random.normal(0, 0.3, len(structure.places))
+    for group in structure.groups.values():
+        quick, general = np.zeros((2, len(moved)))
+        group.update(moved, Want.STRESS, quick)
+        Group.update(group, moved, Want.STRESS, general)
+        np.testing.assert_allclose(quick, general, atol=1e-7 * abs(general).max())
