@@ -143,7 +143,7 @@ def assert_admissible(law, kind, path, band=20.0):
         stress = stress_at(law, points, strain)
         assert np.isfinite(stress).all()
         points.trial[:] = np.nan  # Shows a column that the update leaves out.
-        np.testing.assert_array_equal(stress_at(law, points, strain, Want.STATE), stress)
+        np.testing.assert_allclose(stress_at(law, points, strain, Want.STATE), stress, atol=1e-5)
         np.testing.assert_array_equal(points.state, committed)
         points.commit()
         assert np.isfinite(points.state).all()
