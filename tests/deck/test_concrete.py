@@ -29,7 +29,7 @@ def test_a_stated_ft_is_final_and_fctm_is_restrained_near_bars():
         fem.load_deck(EXAMPLE, ANY_ANGLE | {f"concrete.{key}": 3.0}).concrete.law()
         for key in ("ft", "fctm")
     )
-    assert (stated.ft, stated.restraint, derived.ft, derived.restraint) == (3, 0, 3, 0.35)
+    assert (stated.ft, stated.restraint, derived.ft, derived.restraint) == (3, 0, 3, 0.4)
 
 
 def test_a_key_of_another_model_is_refused():
@@ -60,11 +60,11 @@ def test_the_validated_mesh_has_no_warning():
     [
         ({"mesh.size": 50}, "fewer than 8 elements over the depth"),
         ({"mesh.size": 50}, "understates what it costs"),
-        ({"mesh.size": 9}, "a solid strip gains"),
+        ({"mesh.size": 9, "format": 1}, "a solid strip gains"),
         ({"mesh.size": 25, "mesh.element": "triangle"}, "at higher loads than quadrilaterals"),
         ({"mesh.size": 25, "mesh.element": "quad8"}, "quad8 is not validated"),
         ({"mesh.size": 25, "mesh.integration": "full"}, "Full integration is not validated"),
-        ({"mesh.size": 25} | ANY_ANGLE, "is not complete"),
+        ({"mesh.size": 25, "format": 1}, "underrates members with web steel"),
     ],
 )
 def test_a_run_says_what_is_not_validated_and_which_way_it_errs(changes, words):

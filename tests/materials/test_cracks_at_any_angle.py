@@ -154,7 +154,7 @@ def test_held_struts_soften_as_vecchio_and_collins_found():
     assert -stress[:, 0].min() == pytest.approx(30 / (0.8 + 170 * 5e-3), rel=0.03)
 
 
-@pytest.mark.parametrize("ratio, share", [(0.0, 1.0), (0.001, 1 - 0.35 / 2), (1.0, 0.65)])
+@pytest.mark.parametrize("ratio, share", [(0.0, 1.0), (0.001, 1 - 0.4 / 2), (1.0, 0.6)])
 def test_plain_concrete_has_its_stated_strength_and_restrained_concrete_less(ratio, share):
     law = Concrete(model="fracture_plastic", fcm=38, fctm=3.0, poisson=0.0).law()
     stress, _ = reinforced(law, PLANE, ramp((2e-4, 0, 0), steps=400), (ratio, 0, 0))
@@ -180,3 +180,26 @@ def test_held_concrete_shortens_further_before_it_has_crushed():
     plain, held = (reinforced(LAW, PLANE, path, (r, r, 0))[1] for r in (0.0, 0.01))
     crushed = [LAW.fields(points)["crushing"][0] for points in (plain, held)]
     assert crushed[0] == pytest.approx(LAW.confinement * crushed[1], rel=0.05)
+
+
+@pytest.mark.parametrize("kind, size", [(PLANE, 3), (Kind.PLANE_STRAIN, 3), (SOLID, 6)])
+@pytest.mark.parametrize("ratio", [0.0, 0.01])
+def test_the_short_cut_for_one_crack_gives_the_stress_of_the_general_method(kind, size, ratio):
+    random = np.random.default_rng(0)
+    for reach in (2e-4, 2e-3, 2e-2):
+        opened = reach * np.eye(size)[0]
+        points = reinforced(LAW, kind, ramp(0 * opened, opened, steps=10), ratio)[1]
+        for strain in opened * random.uniform(-0.1, 1.5, (30, 1)):
+            strain[1:] += random.normal(
+                0, [2e-5] * (size // 3) + [reach / 4] * (size - 1 - size // 3)
+            )
+            quick = stress_at(LAW, points, strain, Want.STRESS)
+            assert quick == pytest.approx(stress_at(LAW, points, strain, Want.DESCENT), abs=1e-5)
+
+
+def test_every_concrete_takes_the_same_energy_to_crush():
+    for fcm in (20, 80):
+        law = Concrete(fcm=fcm).law()
+        assert 0.5 * fcm * law.crushing_displacement == pytest.approx(11.0)
+        bare = replace(law, crushing_displacement=None)
+        assert bare.constants.plastic == law.constants.plastic

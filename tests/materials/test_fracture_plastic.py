@@ -32,6 +32,7 @@ LAW = FracturePlastic(
     ft=3,
     gf=0.1,
     interlock=None,
+    crushing_displacement=0.5,
 )
 PLANE, SOLID = Kind.PLANE_STRESS, Kind.SOLID
 FACE = crack_face("model_code_2010", fc=30, aggregate=16)
