@@ -137,6 +137,16 @@ class Snapshot:
             for group in groups
         }
         self._hourglass = {s: [(g, g.points.stress.copy())] for s, g in structure.hourglass.items()}
+        dowels = (structure.groups[name] for name in structure.names_of("dowel"))
+        self._dowels = [(group, group.points.stress.copy()) for group in dowels]
+
+    def _dowel_forces(self) -> Array | None:
+        if not self._dowels or self.structure.model.mesh.dimension != 2:
+            return None
+        forces = np.zeros_like(self._displacement)
+        for group, stress in self._dowels:
+            group.add_forces(stress, forces)
+        return self.structure.nodal(forces)
 
     def _corner_forces(self) -> Array | None:
         solids = self.structure.solids
@@ -180,4 +190,5 @@ class Snapshot:
             bar_plastic_strain=abs(_joined(steel["plastic_strain"])),
             bar_ruptured=_joined(steel["ruptured"]) > 0.0,
             corner_forces=self._corner_forces(),
+            dowel_forces=self._dowel_forces(),
         )

@@ -118,6 +118,7 @@ class FreeBody:
             hidden = frame.corner_forces - shown
         else:
             np.add.at(known, self.corners, shown)
+            known += 0.0 if frame.dowel_forces is None else frame.dowel_forces
             hidden = hourglass_forces(self.geometry, frame, known)
         lift = self.lift[self.corners[self.cells]]
         return steel, -np.einsum("cn,cnx->cx", lift, hidden[self.cells])

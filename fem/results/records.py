@@ -118,6 +118,7 @@ class Frame:
         bar_plastic_strain: Of each piece.
         bar_ruptured: For each piece, whether it has broken.
         corner_forces: The internal forces (cell, corner, xy) of plane cells.
+        dowel_forces: The internal forces (node, xy) of the bending of bars in a plane.
     """
 
     step: int
@@ -141,6 +142,7 @@ class Frame:
     bar_plastic_strain: Array
     bar_ruptured: NDArray[np.bool_]
     corner_forces: Array | None = None
+    dowel_forces: Array | None = None
 
     def crack_lines(self) -> Array:
         """Return the cracks of a plane model as lines (crack, end, xy) in their true direction."""

@@ -164,3 +164,9 @@ def test_what_cannot_be_analysed_is_named(elastic):
     held = replace(elastic.geometry, support_axes=np.array([[True, True], [True, False]]))
     with pytest.raises(fem.InputError, match="two point supports"):
         shear_transfer(replace(elastic, geometry=held), cut=upright(400))
+
+
+def test_the_bars_carry_shear_only_with_dowel_action(duct, elastic):
+    transfer = shear_transfer(duct)
+    assert transfer.forces_kn["dowel"] != 0.0 and abs(transfer.shares["remainder"]) < 0.01
+    assert shear_transfer(elastic, cut=upright(431)).forces_kn["dowel"] == 0.0
