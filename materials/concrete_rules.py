@@ -158,3 +158,12 @@ def modulus_from_cube(fc_cube: float) -> float:
 def peak_plastic_strain(fc: float, modulus: float) -> float:
     """Return the plastic strain at the compressive peak, taken equal to the elastic one."""
     return _positive("fc", fc) / _positive("modulus", modulus)
+
+
+def crushing_displacement(fcm: float) -> float:
+    """Return the shortening (mm) at which a crushing band has no stress left.
+
+    It gives every concrete the same crushing energy, 11 N/mm, so a stronger one is more brittle.
+    The rule is this package's own, and meets van Mier's 0.5 mm at 44 MPa.
+    """
+    return 22.0 / fcm

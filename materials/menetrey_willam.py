@@ -19,6 +19,7 @@ import math
 from typing import Any, NamedTuple
 
 from materials.compiled import helper
+from materials.concrete_rules import crushing_displacement
 from materials.law import Array, require_positive
 from materials.tensors import Tensor, deviator, extreme_values
 
@@ -67,14 +68,16 @@ def plasticity(law: Any, swelling: float) -> Plasticity:
     fc, tension = law.fc, _SURFACE_TENSION * law.ft
     fc0, biaxial = _FIRST_FLOW * law.ft if law.fc0 is None else law.fc0, law.biaxial_ratio * fc
     peak = fc / law.modulus if law.peak_plastic_strain is None else law.peak_plastic_strain
-    require_positive(peak_plastic_strain=peak)
+    crushed = law.crushing_displacement
+    crushed = crushing_displacement(fc) if crushed is None else crushed
+    require_positive(peak_plastic_strain=peak, crushing_displacement=crushed)
     if not tension < fc0 < law.cracked_strength * fc:
         raise ValueError(
             f"plastic flow must start (fc0 = {fc0:.3g}) above 2 ft = {tension:.3g} and below the "
             f"strength along cracks, {law.cracked_strength * fc:.3g}; lower ft or change fc0"
         )
     q = min(0.5, tension / biaxial * (biaxial**2 - fc**2) / (fc**2 - tension**2))
-    values = fc, fc0, tension, (1.0 + q) / (2.0 - q), peak, law.crushing_displacement, swelling
+    values = fc, fc0, tension, (1.0 + q) / (2.0 - q), peak, crushed, swelling
     return Plasticity(*map(float, values))
 
 

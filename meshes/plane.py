@@ -90,10 +90,12 @@ def mesh_polygons(
     voids: Sequence[Void] = (),
     cell_type: str = "quad",
     grading: Grading | None = None,
+    irregular: bool = False,
 ) -> Mesh:
     """Mesh touching polygons, each given as (region, corners), less the voids.
 
-    Every corner becomes a node. A mesh of quadrilaterals may hold a few triangles.
+    Every corner becomes a node. A mesh of quadrilaterals may hold a few triangles. Quadrilaterals
+    are always irregular, so that no row of cells guides a crack, and triangles if asked.
     """
     with gmsh_session() as gmsh:
         occ = gmsh.model.occ
@@ -106,7 +108,7 @@ def mesh_polygons(
             "MeshSizeFromPoints": 0,
             "MeshSizeExtendFromBoundary": 0,
             "MinimumCirclePoints": 8,
-            "Algorithm": 5 if quads else 6,  # Irregular, so that no row of cells guides a crack.
+            "Algorithm": 5 if quads or irregular else 6,
             "RecombineAll": int(quads),
             "RecombinationAlgorithm": 1,
             "Smoothing": 3,

@@ -72,7 +72,8 @@ def _checked(
     with nullcontext() if isinstance(problem, Model) else problem.blamed():
         structure = Structure(model)
         check_structure(structure)
-        if settings.geometric_stiffness:
+        asked = settings.geometric_stiffness
+        if model.geometric_stiffness if asked is None else asked:
             structure.add_geometric_stiffness()
         return Recorder(structure), Equilibrium(structure, settings)
 

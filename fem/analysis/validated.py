@@ -6,8 +6,6 @@ import numpy as np
 
 from fem.elements.solids import Solid
 from fem.solver.structure import Structure
-from materials.fracture_plastic import FracturePlastic
-from materials.orthogonal_cracks import OrthogonalCracks
 
 _FEWEST = 8  # Elements over the depth.
 _FEWEST_ACROSS_DUCT = 2.0
@@ -18,20 +16,27 @@ _FINE_PART = 25  # Percentile of the sizes; a graded mesh is fine where it matte
 
 _LOCKS = "locks once it has cracked, so expect shear failures at too high a load"
 _ELEMENTS = {
-    "triangle": "gives shear failures at higher loads than quadrilaterals do, by 10 to 30 %",
+    "triangle": (
+        "gives shear failures at higher loads than quadrilaterals do, by up to 30 % where the "
+        "triangles lie in regular rows"
+    ),
     "tetra": _LOCKS,
     "wedge": _LOCKS,
 }
-_INCOMPLETE = (
-    'The validation of the concrete "fracture_plastic" is not complete, and in 3D it has none. It '
-    "tends to overrate strips with ducts and deep beams with web steel. Compare its load with that "
-    'of the default, "orthogonal_cracks". The shear transfer counts its dowels as the remainder.'
-)
-# The most elements over the depth that the loads have been compared at, and what lies beyond.
-_FINEST: dict[type, tuple[int, str]] = {
-    OrthogonalCracks: (16, "a solid strip gains about 7 % when the elements are halved again"),
-    FracturePlastic: (32, "up to there the loads show no trend, but beyond it they may rise"),
+# By law: the most elements over the depth that loads have been compared at, and what lies beyond.
+_FINEST = {
+    "OrthogonalCracks": (16, "a solid strip gains about 7 % when the elements are halved again"),
+    "FracturePlastic": (32, "up to there the loads show no trend, but beyond it they may rise"),
 }
+_OF_FORMAT_1 = (
+    'The concrete "orthogonal_cracks" is that of format 1. Its loads grow as the mesh is refined, '
+    'and it underrates members with web steel. The validated one is "fracture_plastic".'
+)
+
+
+def _name(solid: Solid) -> str:
+    """Return the name of a solid's law. A run need not import the laws that it has not."""
+    return type(solid.law).__name__
 
 
 def _element_notes(concrete: list[Solid]) -> Iterator[str]:
@@ -67,7 +72,7 @@ def _size_notes(structure: Structure, concrete: list[Solid]) -> Iterator[str]:
             f"The mesh has fewer than {_FEWEST} elements over the depth, and is not validated: a "
             "shear crack cannot find its path, and loads tend to be too high. Reduce mesh.size."
         )
-    most, beyond = _FINEST[type(concrete[0].law)]
+    most, beyond = _FINEST[_name(concrete[0])]
     if depth > _SLACK * most * size:
         yield (
             f"The mesh has more than {most} elements over the depth, and is not validated: "
@@ -84,8 +89,8 @@ def _size_notes(structure: Structure, concrete: list[Solid]) -> Iterator[str]:
 
 def mesh_notes(structure: Structure) -> list[str]:
     """Return a sentence for each way in which a mesh leaves what is validated, with its error."""
-    concrete = [solid for solid in structure.solids if type(solid.law) in _FINEST]
-    notes = [_INCOMPLETE] * any(isinstance(solid.law, FracturePlastic) for solid in concrete)
+    concrete = [solid for solid in structure.solids if _name(solid) in _FINEST]
+    notes = [_OF_FORMAT_1] * ("OrthogonalCracks" in map(_name, concrete))
     if concrete:
         notes += _element_notes(concrete)
     if concrete and structure.bars:  # A plain specimen has no depth to go by.

@@ -286,6 +286,7 @@ class Model:
     ties: Sequence[Tie] = ()
     until: Callable[[Mapping[str, Array]], str] | None = None
     name_failure: Callable[[Any, Any, Any], str] | None = None
+    geometric_stiffness: bool = False  # Unless the solver's settings say otherwise.
 
     def __post_init__(self) -> None:
         if isinstance(self.notes, str):

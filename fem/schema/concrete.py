@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 CYLINDER_PER_CUBE = 0.8
 TENSILE_SHARE = 0.65  # Of fctm: what restrained shrinkage leaves in a reinforced member.
+_RESTRAINT = 0.4  # Of fctm: what it takes near bars, in a law that knows where they are.
 # Further concrete laws, by `model`. Each is a package whose TABLE, a subclass of `Concrete`, has
 # its own keys and `law`; see "Add a material" in docs/architecture.md.
 LAWS: dict[str, str] = {}
@@ -55,14 +56,14 @@ _FRACTURE_PLASTIC = (
 )
 _ANY_ANGLE = ("crack_angle", "holding_ratio", "strut_strength", "confinement", "restraint")
 # The defaults that differ from model to model.
-_RELEASED = {"cracked_strength": 0.8, "interlock_share": 0.04}
+_RELEASED = {"cracked_strength": 0.8, "interlock_share": 0.04, "crushing_displacement": 0.5}
 _CURRENT = {
     "cracked_strength": 1.0,
     "interlock_share": 1.0,
     "crack_angle": 45.0,
-    "holding_ratio": 0.0015,
+    "holding_ratio": 0.002,
     "strut_strength": 0.5,
-    "confinement": 2.5,
+    "confinement": 1.3,
 }
 
 
@@ -77,10 +78,8 @@ def mean_tensile_strength(fcm: float) -> float:
 class Concrete(Table):
     """The concrete. Give `fcm`, `fck`, `fc_cube` or `grade`; the rest is optional."""
 
-    model: Literal["fracture_plastic", "orthogonal_cracks", "sbeta", "elastic"] = (
-        "orthogonal_cracks"
-    )
-    """The material law. `fracture_plastic` is not fully validated; `sbeta` is for plane stress."""
+    model: Literal["fracture_plastic", "orthogonal_cracks", "sbeta", "elastic"] = "fracture_plastic"
+    """The material law. `orthogonal_cracks` is that of format 1; `sbeta` is for plane stress."""
     fcm: Strength | None = None
     """Mean cylinder strength."""
     fck: Strength | None = None
@@ -96,9 +95,9 @@ class Concrete(Table):
     fctm: Annotated[float, within("MPa", 0.05, 20.0)] | None = None
     """Mean tensile strength of test specimens. Default: Model Code 2010, with fck = fcm - 4."""
     ft: Annotated[float, within("MPa", 0.05, 20.0)] | None = None
-    """Tensile strength as the law takes it. Default: 0.65 fctm; fctm in `fracture_plastic`."""
+    """Tensile strength as the law takes it. Default: fctm; 0.65 fctm in other models."""
     restraint: Annotated[float, within("", 0.0, 0.8)] | None = None
-    """Share of ft that restrained shrinkage takes near bars. Default: 0.35; 0 if ft is given."""
+    """Share of ft that restrained shrinkage takes near bars. Default: 0.4; 0 if ft is given."""
     gf: Annotated[float, within("N/mm", 0.005, 10.0)] | None = None
     """Fracture energy. Default: 0.073 fcm^0.18."""
     aggregate: Annotated[float, within("mm", 1.0, 64.0)] = 16.0
@@ -120,27 +119,27 @@ class Concrete(Table):
     interlock: Literal["none"] | FaceName = "model_code_2010"
     """A crack-face law that adds dilatant aggregate interlock."""
     interlock_share: Annotated[float, within("", 0.001, 1.0)] | None = None
-    """The share of that law that a smeared crack gets. Default: 0.04; 1 in `fracture_plastic`."""
+    """The share of it that a smeared crack gets. Default: 1; 0.04 in `orthogonal_cracks`."""
     roughness: Annotated[float, within("", 0.01, 2.0)] = 1.0
     """Scales every crack-face law: 1 for cracks round the aggregate, 0.35 for cracks through it."""
     fc0: Annotated[float, within("MPa", 0.1, 200.0)] | None = None
     """Stress at which plastic flow starts. Default: 2.1 ft."""
     peak_plastic_strain: Strain | None = None
     """Plastic strain at the compressive peak. Default: fcm / modulus."""
-    crushing_displacement: Annotated[float, within("mm", 0.01, 100.0)] = 0.5
-    """Shortening of the crushing band at which the stress is gone."""
+    crushing_displacement: Annotated[float, within("mm", 0.01, 100.0)] | None = None
+    """Shortening at which a crushing band has no stress. Default: 22 / fcm; 0.5 in other models."""
     biaxial_ratio: Annotated[float, within("", 1.01, 1.4)] = 1.16
     """Equibiaxial over uniaxial compressive strength."""
     dilatancy: Annotated[float, within("", -0.5, 0.7)] = 0.0
     """Volumetric plastic strain over the norm of the deviatoric one."""
     cracked_strength: Annotated[float, within("", 0.3, 1.0)] | None = None
-    """Least share of fcm that remains along a lone crack. Default: 0.8; 1 in `fracture_plastic`."""
+    """Least share of fcm that remains along a lone crack. Default: 1; 0.8 in other models."""
     holding_ratio: Annotated[float, within("", 1e-5, 1.0)] | None = None
-    """Steel ratio, the weaker way, from which cracks turn and struts soften. Default: 0.0015."""
+    """Steel ratio, the weaker way, from which cracks turn and struts soften. Default: 0.002."""
     strut_strength: Annotated[float, within("", 0.1, 1.0)] | None = None
     """Least share of fcm that remains in such a strut. Default: 0.5."""
     confinement: Annotated[float, within("", 1.0, 100.0)] | None = None
-    """How many times `crushing_displacement` concrete with that steel shortens. Default: 2.5."""
+    """How many times `crushing_displacement` concrete with that steel shortens. Default: 1.3."""
 
     @model_validator(mode="wrap")
     @classmethod
@@ -178,6 +177,11 @@ class Concrete(Table):
         return self
 
     @property
+    def of_format_1(self) -> bool:
+        """Whether it is the concrete of format 1, with which a specimen is modelled as it was."""
+        return self.model == "orthogonal_cracks"
+
+    @property
     def _is_plastic(self) -> bool:
         return self.model in ("fracture_plastic", "orthogonal_cracks")
 
@@ -199,7 +203,8 @@ class Concrete(Table):
         """Return the same model for another strength, from which its properties follow anew."""
         if fcm == self.strength:
             return self
-        derived = ("fc_cube", "grade", "modulus", "fctm", "ft", "gf", "fc0", "peak_plastic_strain")
+        derived = ["fc_cube", "grade", "modulus", "fctm", "ft", "gf", "fc0", "peak_plastic_strain"]
+        derived += ["crushing_displacement"] * (self.model == "fracture_plastic")
         stated = {"fcm": fcm, "fck": None, "restraint": self.filled().restraint}
         return self.model_copy(update=stated | dict.fromkeys(derived))
 
@@ -209,8 +214,9 @@ class Concrete(Table):
         table = self.model_copy(update={"fcm": fcm, "fck": None, "grade": None})
         fctm = self.fctm or mean_tensile_strength(fcm)
         if self.model == "fracture_plastic":
-            restraint = 0.0 if self.ft else round(1.0 - TENSILE_SHARE, 9)
-            table = table.with_defaults(ft=fctm, restraint=restraint, **_CURRENT)
+            restraint = 0.0 if self.ft else _RESTRAINT
+            derived = {"ft": fctm, "crushing_displacement": rules.crushing_displacement(fcm)}
+            table = table.with_defaults(restraint=restraint, **derived, **_CURRENT)
         table = table.with_defaults(
             modulus=rules.eci(fcm) * min(1.0, 0.8 + 0.2 * fcm / 88.0),
             ft=TENSILE_SHARE * fctm,

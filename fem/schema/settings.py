@@ -71,11 +71,11 @@ class SolverSettings(Table):
     max_steps: Count = 5000
     """Steps before the analysis stops as `interrupted`."""
     linear: Literal["auto", "scipy", "pardiso"] = "auto"
-    """The sparse solver. `auto` takes PARDISO, if installed, unless the band is narrow."""
+    """The sparse solver. `auto` takes the built-in ones, and for `newton` PARDISO if installed."""
     max_memory: Annotated[float, within("GB", 1e-6, 1e6)] | None = None
     """A model whose factors would need more is refused. Default: all that is available."""
-    geometric_stiffness: bool = False
-    """Whether equilibrium holds in the deflected shape, so that an axial force adds moments."""
+    geometric_stiffness: bool | None = None
+    """Whether equilibrium holds in the deflected shape. Default: in composite chords only."""
 
 
 class MonitorTable(Table):

@@ -168,9 +168,13 @@ class DisplacementControl(PatternControl):
             motion = pace.sense * unit_motion / pace.flexibility
             pace.onsets[action] = self._onset(motion)
         reach = min(self._left(), abs(self._to_load()) * pace.flexibility)
-        return min(pace.onsets[action], reach) / (
-            self.stage.steps_to_onset or step_size.STEPS_TO_ONSET
-        )
+        steps = self.stage.steps_to_onset or step_size.STEPS_TO_ONSET
+        return min(self._stride * pace.onsets[action], reach) / steps
+
+    @property
+    def _stride(self) -> float:
+        structure = self.drive.structure  # Without bars the peak is near the onset, and sharp.
+        return max(solid.law.stride for solid in structure.solids) if structure.bars else 1.0
 
     def _onset(self, motion: Array) -> float:
         """Held loads or imposed strains may have used up the way to it, and left no scale."""
@@ -184,7 +188,7 @@ class DisplacementControl(PatternControl):
     def full_step(self) -> float:
         if self.stage.step is not None:
             return self.pace.full_step
-        share = step_size.STEP_SHARE * self.step_scale
+        share = step_size.STEP_SHARE * self.step_scale * self._stride
         return max(self.pace.full_step, share * abs(self.drive.deflection))
 
     def _as_load(self, change: float, flexibility: float) -> float:
@@ -253,7 +257,10 @@ class ArcLengthControl(DisplacementControl):
         drive, softening = self.drive, self._softening
         if softening is not None:
             loading = Loading(drive.held_forces(), drive.pattern, constraint=softening.gauge)
-            return drive.solve(softening.increment * size / softening.arc, loading)
+            trial = drive.solve(softening.increment * size / softening.arc, loading)
+            if trial is not None or size > _SHORTEST_ARC * self.full_step():
+                return trial
+            self._softening, self.pace.last_size = None, 0.0  # No path goes on, so it jumps.
         guess = self._guess(size)
         trial = drive.solve(guess, self._loading(size))
         if trial is None:  # The curve may turn here, so follow the points that the guess softens.

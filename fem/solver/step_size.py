@@ -1,7 +1,7 @@
 """How long a step is.
 
 A stage has a *full step*, which no step exceeds. With the onset δ₀ of dissipation, the deflection
-δ and `solver.step_scale` s, it is
+δ and the product s of `solver.step_scale` and the material's `stride`, it is
 
     full = s max(δ₀ / STEPS_TO_ONSET, STEP_SHARE |δ|)
 

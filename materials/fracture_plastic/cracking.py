@@ -33,7 +33,7 @@ from materials.softening import OPENING_FACTOR, band_width, softening
 from materials.tensors import Tensor, contracted, extreme_values, less, store, tensor_at
 
 RIGID = 1e30  # The stiffness of a jump that is held at zero.
-_TOLERANCE = 1e-7  # Of ft, for the tractions.
+TOLERANCE = 1e-7  # Of ft, for the tractions.
 _ROUGH_TOLERANCE = 1e-2  # The same, once the iterations are used up.
 _MOST_ITERATIONS = 200
 _PLAIN_ITERATIONS = 12  # After these, half steps break any cycle round a kink.
@@ -179,7 +179,7 @@ def _balance(
             _cohesion(c, s, k, axes * k, point.ft, point.cautious and count > 1)
         for i in range(size):
             s.change[i], worst = s.residual[i], max(worst, abs(s.residual[i]))
-        if worst <= c.ft * (_TOLERANCE if iteration < _MOST_ITERATIONS else _ROUGH_TOLERANCE):
+        if worst <= c.ft * (TOLERANCE if iteration < _MOST_ITERATIONS else _ROUGH_TOLERANCE):
             return stress
         for i in range(size if iteration >= _NEWTON_ITERATIONS else 0):
             s.slope[i] /= RIGID

@@ -25,7 +25,7 @@ _STEEPEST_WEDGE = 0.8  # Of s / w, so that sliding dissipates energy.
 def freeze_interlock(face: CrackFace, state: Array) -> None:
     """Write the interlock of every crack, for the next step."""
     cracks = at.cracks_of(state)
-    own = np.nonzero(cracks[..., at.LARGEST] > 0.0)
+    own = at.formed_cracks(state)
     found = cracks[own]
     band = found[:, at.BAND]
     opening = found[:, at.OPENING] * band

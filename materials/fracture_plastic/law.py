@@ -41,7 +41,8 @@ class FracturePlastic(Law):
         aggregate: Largest aggregate size.
         fc0: Stress at which plastic flow starts. The default is 2.1 ft.
         peak_plastic_strain: Plastic strain at `fc`. The default is fc / modulus.
-        crushing_displacement: Shortening of the crushing band at which the stress is gone.
+        crushing_displacement: Shortening of the crushing band at which the stress is gone. The
+            default is that of `concrete_rules`, 22 / fc.
         biaxial_ratio: Equibiaxial over uniaxial strength.
         dilatancy: Volumetric plastic strain over the norm of the deviatoric one.
         cracked_strength: Least share of `fc` that remains along a lone crack.
@@ -67,23 +68,24 @@ class FracturePlastic(Law):
     aggregate: float = 16.0
     fc0: float | None = None
     peak_plastic_strain: float | None = None
-    crushing_displacement: float = 0.5
+    crushing_displacement: float | None = None
     biaxial_ratio: float = 1.16
     dilatancy: float = 0.0
     cracked_strength: float = 1.0
     crack_angle: float = 45.0
-    holding_ratio: float = 0.0015
+    holding_ratio: float = 0.002
     strut_strength: float = 0.5
-    confinement: float = 2.5
+    confinement: float = 1.3
     restraint: float = 0.0
 
     state_size = at.CRACKS + at.PLANE_CRACKS * at.CRACK_SIZE
     cracks_in_pairs = has_rivals = narrows_bands = True
+    stride = 1.5
     steel_reach = 120.0  # About the spacing of stirrups, which so act as one field.
 
     def __post_init__(self) -> None:
         require_poisson(self.poisson)
-        positive = "modulus fc ft gf shear_factor aggregate crushing_displacement holding_ratio"
+        positive = "modulus fc ft gf shear_factor aggregate holding_ratio"
         require_positive(**{name: getattr(self, name) for name in positive.split()})
         require_within(
             self,
@@ -163,8 +165,8 @@ class FracturePlastic(Law):
         narrow_bands(self.constants, shares, points.outline, points.steel, points.trial)
 
     def integrity(self, points: Points) -> Array:
-        cracks = at.cracks_of(points.state)
-        secant = np.where(cracks[..., at.LARGEST] > 0.0, cracks[..., at.SECANT], 1e30).min(axis=1)
+        secant, own = np.full(len(points.state), 1e30), at.formed_cracks(points.state)
+        np.minimum.at(secant, own[0], at.cracks_of(points.state)[..., at.SECANT][own])
         flowed = points.state[:, at.KAPPA] * self.modulus / self.fc
         return secant / (secant + self.modulus) / (1.0 + flowed)
 

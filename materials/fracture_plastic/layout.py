@@ -1,6 +1,6 @@
 """The constants that the kernels read, the columns of a point's state, and the scratch arrays."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -97,3 +97,8 @@ def new_scratch() -> Scratch:
 def cracks_of(state: Array) -> Array:
     """Return a view (point, crack, column) of the cracks in a block's state."""
     return state[:, CRACKS:].reshape(len(state), -1, CRACK_SIZE)
+
+
+def formed_cracks(state: Array) -> tuple[Any, ...]:
+    """Return the points and the numbers of the cracks that a block's state holds."""
+    return np.nonzero(np.arange(SOLID_CRACKS) < state[:, COUNT, None])

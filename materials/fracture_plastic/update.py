@@ -8,6 +8,7 @@ from materials.fracture_plastic.crushing import return_map
 from materials.fracture_plastic.directions import write_basis
 from materials.fracture_plastic.elasticity import elastic_stress, hooke
 from materials.fracture_plastic.layout import Constants, Scratch
+from materials.fracture_plastic.one_crack import with_one_crack
 from materials.fracture_plastic.steel import restrained_strength
 from materials.fracture_plastic.stiffness import write_moduli
 from materials.law import Array, Want
@@ -24,6 +25,7 @@ from materials.tensors import (
 )
 
 _STRESS, _TANGENT, _STATE = int(Want.STRESS), int(Want.TANGENT), int(Want.STATE)
+_LARGEST_SHARE = 0.8165  # Of a deviator's norm, that a principal value can be.
 
 
 @helper
@@ -38,6 +40,14 @@ def _read_cracks(s: Scratch, state: Array, point: Point, strain: Tensor) -> None
         for j in range(point.axes):
             s.jump[point.axes * k + j] = s.cracks[k, at.OPENING + j]
         write_basis(s, k, point.axes)
+
+
+@helper
+def _is_bearable(stress: Tensor, radius: float, ft: float) -> bool:
+    """Tell whether a stress neither flows nor cracks."""
+    _, rho, mean = deviator(stress)
+    far_below = mean + _LARGEST_SHARE * rho <= ft  # It spares most points their principal values.
+    return rho <= radius and (far_below or extreme_values(stress)[0] <= ft)
 
 
 @kernel
@@ -73,11 +83,10 @@ def update_block(
         point = Point(p, 2 if plane else 3, count, fixed, ft, cautious and fixed > 0)
 
         stress, opening = elastic_stress(intact, rest), 0.0
-        if (
-            count == 0
-            and deviator(stress)[1] <= state[p, at.SURFACE]
-            and extreme_values(stress)[0] <= ft
-        ):
+        found_it = count == 0
+        if want == _STRESS and fixed == 1:
+            stress, found_it = with_one_crack(c, intact, state, p, ft, stress)
+        if found_it and _is_bearable(stress, state[p, at.SURFACE], ft):
             if want != _STRESS and want != _STATE:
                 for a in range(size):
                     for b in range(size):

@@ -23,6 +23,7 @@ ELASTIC = {
     "loading.max_deflection": 4,
     "loading.step": 2,
     "solver.tolerance": 1e-5,
+    "solver.geometric_stiffness": False,  # Its statics are those of the undeflected shape.
 }
 
 

@@ -129,13 +129,14 @@ class Imposition:
             yield "Without [creep] nothing relaxes the stresses of shrinkage, which are too high."
         cracking = [table.filled() for table in self.concretes.values() if table.model != "elastic"]
         lowered = any(
-            (t.ft or 0.0) < _LOWERED * (t.fctm or rules.fctm_2010(t.strength - 8.0))
+            (t.ft or 0.0) * (1.0 - (t.restraint or 0.0))
+            < _LOWERED * (t.fctm or rules.fctm_2010(t.strength - 8.0))
             for t in cracking
         )
         if "shrinkage" in order and lowered:
             yield (
-                "The concrete's ft lies below fctm, which by default allows for shrinkage; "
-                "this run computes its stresses too, so give ft as tested to count them once."
+                "The concrete's ft lies below fctm near bars, which allows for shrinkage; this "
+                "run computes its stresses too, so give ft as tested to count them once."
             )
         if {"shrinkage", "temperature"} & {*order} and any(
             region.plane == "strain" and self.mesh.dimension == 2

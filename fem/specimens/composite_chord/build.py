@@ -22,8 +22,7 @@ from materials.von_mises import VonMises
 from meshes import Mesh, split
 from meshes.locate import Locator
 
-# A modelling choice for this flange alone; see docs/composite-chords.md.
-_HOURGLASS_SHARE = 0.02
+_HOURGLASS_SHARE = 0.02  # With the concrete of format 1, whose stored runs keep their curves.
 _FLANGE_NOTE = (
     f"The steel flange keeps only {100 * _HOURGLASS_SHARE:g} % of the usual hourglass stiffness, "
     "which would let it carry too much shear; this factor is used for composite chords alone."
@@ -31,10 +30,13 @@ _FLANGE_NOTE = (
 
 
 class _Plate(VonMises):
-    """Steel in two layers of flat cells, whose points alone give the plastic moment.
+    """Steel in two layers of flat cells, whose points give the plastic moment."""
 
-    The hourglass stiffness of a cube would add an elastic moment several times as large.
-    """
+    in_plates = True
+
+
+class _PlateOfFormat1(VonMises):
+    """The same with a cube's hourglass springs, of which it keeps a share."""
 
     def integrity(self, points: Points) -> Array:
         return _HOURGLASS_SHARE * super().integrity(points)
@@ -82,10 +84,11 @@ def chord_model(
     mesh, faces = split(mesh, "concrete", "flange")
     mesh, layout = _with_ends(mesh, loading), layout_of(chord)
     locator, elastic = Locator(mesh), elastic_concrete(concrete)
+    plate = _PlateOfFormat1 if concrete.of_format_1 else _Plate
     regions = {
         "concrete": concrete_region(concrete, settings, HALVES),
         "ends": Region(elastic, HALVES),
-        "flange": Region(_Plate(PLATE_STEEL.modulus, PLATE_STEEL.poisson, chord.flange.fy), HALVES),
+        "flange": Region(plate(PLATE_STEEL.modulus, PLATE_STEEL.poisson, chord.flange.fy), HALVES),
     }
     joint = Coulomb(cohesion=0.0, friction=chord.flange.friction)
     return Model(
@@ -97,5 +100,6 @@ def chord_model(
         interfaces=[Interface("joint", faces, joint, HALVES)],
         links=[*stud_dowels(chord, layout, concrete, locator), *rig.bearings(chord, locator)],
         monitors=_monitors(chord, layout),
-        notes=[_FLANGE_NOTE],
+        notes=[_FLANGE_NOTE] * concrete.of_format_1,
+        geometric_stiffness=not concrete.of_format_1,
     )

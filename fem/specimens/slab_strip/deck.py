@@ -73,7 +73,7 @@ class SlabStripDeck(ImposedTables, Deck):
     def _mesh(self) -> Mesh:
         from fem.specimens.slab_strip.meshing import strip_mesh
 
-        return strip_mesh(self.specimen, self.mesh, self.loading)
+        return strip_mesh(self.specimen, self.mesh, self.loading, not self.concrete.of_format_1)
 
     def _model(self, mesh: Mesh) -> Model:
         from fem.specimens.slab_strip.build import strip_model

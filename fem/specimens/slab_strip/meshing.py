@@ -122,8 +122,10 @@ def _estimate(strip: SlabStrip, settings: StripMesh, grading: Grading | None) ->
     return float(np.mean(across * area / (size * factors) ** 2))
 
 
-def strip_mesh(strip: SlabStrip, settings: MeshSettings, loading: Loading) -> Mesh:
-    """Mesh the concrete and the plates."""
+def strip_mesh(
+    strip: SlabStrip, settings: MeshSettings, loading: Loading, irregular: bool = False
+) -> Mesh:
+    """Mesh the concrete and the plates. Triangles are `irregular` if asked."""
     settings = strip.mesh_settings(settings)
     cell_type, nominal = settings.cell_type(strip.dimension), settings.size or 0.0
     size, polygons = sample_size(nominal, settings.seed), _elevation(strip, loading)
@@ -150,7 +152,9 @@ def strip_mesh(strip: SlabStrip, settings: MeshSettings, loading: Loading) -> Me
         raise InputError("mesh.element: a duct that is not straight across needs tetra or tetra10")
     else:
         flat, ducts = SECTION_TYPES.get(cell_type, cell_type), straight_voids(strip)
-        mesh = mesh_polygons(polygons, size=size, voids=ducts, cell_type=flat, grading=grading)
+        mesh = mesh_polygons(
+            polygons, size=size, voids=ducts, cell_type=flat, grading=grading, irregular=irregular
+        )
         if strip.dimension == 3:
             mesh = _extruded(strip, mesh, settings.layer)
     if strip.precast and not _joint_level(strip):  # A tied joint need not follow the elements.
