@@ -193,7 +193,8 @@ class Stage:
     failure. `step` is in N under load control and else in mm; by default it follows from the
     onset of nonlinearity. Unless `stop_past_peak` is off, a load 15 % below the peak ends the
     analysis. The fall counts `carried` (N), the loads of its kind that earlier stages hold, too.
-    `steps_to_onset` replaces the solver's number of default steps up to that onset.
+    `steps_to_onset` replaces the solver's number of default steps up to that onset. Until a bar
+    yields, the solver takes 1.5 times as many.
 
     Strains go to `factor` times their size instead, and `step` is a step of that factor. The
     forces `together` with them go to their loads (N) meanwhile, as self-weight does with prestress.

@@ -189,7 +189,10 @@ class DisplacementControl(PatternControl):
         if self.stage.step is not None:
             return self.pace.full_step
         share = step_size.STEP_SHARE * self.step_scale * self._stride
-        return max(self.pace.full_step, share * abs(self.drive.deflection))
+        full = self.pace.full_step
+        if self.stage.steps_to_onset and self.drive.structure.bar_strain() < step_size.YIELDED:
+            full *= step_size.WHILE_BRITTLE
+        return max(full, share * abs(self.drive.deflection))
 
     def _as_load(self, change: float, flexibility: float) -> float:
         return change / flexibility

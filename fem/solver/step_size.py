@@ -23,6 +23,9 @@ from materials.law import Array, Want
 LOAD_STEPS = 20  # Of a load-controlled stage, which has no softening to resolve.
 STEPS_TO_ONSET = 8  # So that first cracking is found within an eighth of its load.
 STEP_SHARE = 0.012  # A long ductile branch then takes some 60 steps to double its deflection.
+# A stage with long steps of its own takes this share of them until its bars are past this strain.
+# A shear failure may come until then, and long steps would overrate it.
+WHILE_BRITTLE, YIELDED = 2 / 3, 3e-3
 GROWTH = 2.0  # Regains a cut-back in two steps, without running straight into it again.
 CALM = 0.4  # The share of a full step's work that a step should dissipate at most.
 SHORTEST = 1 / 8  # Of a full step. Crack growth cuts no further: below it a crack runs anyway.
