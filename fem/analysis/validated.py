@@ -26,8 +26,12 @@ _ELEMENTS = {
 # By law: the most elements over the depth that loads have been compared at, and what lies beyond.
 _FINEST = {
     "OrthogonalCracks": (16, "a solid strip gains about 7 % when the elements are halved again"),
-    "FracturePlastic": (32, "up to there the loads show no trend, but beyond it they may rise"),
+    "FracturePlastic": (32, "solid strips gain up to 10 % on the way there, and may gain more"),
 }
+_IN_3D = (
+    "The concrete is validated in 2D. In 3D, coarse meshes have overrated punching and strips "
+    "with helices by a third and more; set the load beside that of `check`."
+)
 _OF_FORMAT_1 = (
     'The concrete "orthogonal_cracks" is that of format 1. Its loads grow as the mesh is refined, '
     'and it underrates members with web steel. The validated one is "fracture_plastic".'
@@ -95,4 +99,5 @@ def mesh_notes(structure: Structure) -> list[str]:
         notes += _element_notes(concrete)
     if concrete and structure.bars:  # A plain specimen has no depth to go by.
         notes += _size_notes(structure, concrete)
+        notes += [_IN_3D] * (structure.model.mesh.dimension == 3)
     return notes
