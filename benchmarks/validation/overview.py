@@ -27,10 +27,17 @@ _FURTHER = {
 }
 
 
-def _line(key: str, found: Figures) -> list[object]:
+def _other(found: Figures) -> str:
     model = found["concrete_model"]
-    other = "" if model == uncertainty.DEFAULT_MODEL else f", with `{model}`"
-    return [f"[{_SETS[key]}]({key}.md){other}", *scatter_cells(found), found.get("meshes", 1)]
+    return "" if model == uncertainty.DEFAULT_MODEL else f", with `{model}`"
+
+
+def _line(key: str, found: Figures) -> list[object]:
+    return [
+        f"[{_SETS[key]}]({key}.md){_other(found)}",
+        *scatter_cells(found),
+        found.get("meshes", 1),
+    ]
 
 
 def _notes(figures: dict[str, Figures]) -> list[str]:
@@ -69,7 +76,7 @@ def _notes(figures: dict[str, Figures]) -> list[str]:
 def write_overview(figures: dict[str, Figures]) -> None:
     """Write docs/validation/README.md from the figures of the parts that have been run."""
     lines = [_line(key, figures[key]) for key in _SETS if key in figures]
-    links = [link for key, link in _FURTHER.items() if key in figures]
+    links = [link + _other(figures[key]) for key, link in _FURTHER.items() if key in figures]
     write_page(
         "README",
         "Validation",
