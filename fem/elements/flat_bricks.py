@@ -11,6 +11,7 @@ A brick of any proportions then bends exactly as a beam does, and has no shear t
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from materials.law import Array
 from meshes.mesh import Block
@@ -28,8 +29,8 @@ def hourglass_strains(points: Array, block: Block, gradients: Array, shear_share
     g = np.linalg.inv(local.T @ nodes / len(local)).transpose(0, 2, 1)
     size = np.linalg.norm(g, axis=2, keepdims=True)
 
-    def strain(mode: int, along: Array) -> Array:
-        return (modes[:, mode, :, None] * along[:, None]).reshape(len(nodes), -1)
+    def strain(mode: int, along: ArrayLike) -> Array:
+        return (modes[:, mode, :, None] * np.expand_dims(along, 1)).reshape(len(nodes), -1)
 
     rows = []
     for a, b, c in (0, 1, 2), (1, 2, 0), (2, 0, 1):

@@ -172,7 +172,8 @@ def shear_transfer(
     sense = math.copysign(1.0, acting)
     steel, hourglass = body.steel_and_hourglass(frame)
     upward = _concrete_forces(body, frame, hourglass) | {"steel": steel}
-    upward["dowel"] = 0.0 if frame.dowel_forces is None else -body.lift @ frame.dowel_forces[:, 1]
+    dowels = frame.dowel_forces
+    upward["dowel"] = 0.0 if dowels is None else -float(body.lift @ dowels[:, 1])
     forces = {key: float(-sense * force / 1e3) + 0.0 for key, force in upward.items()}
     forces["remainder"] = abs(acting) / 1e3 - sum(forces.values())
     return ShearTransfer(
