@@ -29,7 +29,7 @@ def test_a_stated_ft_is_final_and_fctm_is_restrained_near_bars():
         fem.load_deck(EXAMPLE, ANY_ANGLE | {f"concrete.{key}": 3.0}).concrete.law()
         for key in ("ft", "fctm")
     )
-    assert (stated.ft, stated.restraint, derived.ft, derived.restraint) == (3, 0, 3, 0.4)
+    assert (stated.ft, stated.restraint, derived.ft, derived.restraint) == (3, 0, 3, 0.45)
 
 
 def test_a_key_of_another_model_is_refused():

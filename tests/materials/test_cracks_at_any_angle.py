@@ -66,8 +66,10 @@ def test_a_sliding_crack_has_the_shear_of_its_face_law_and_presses_on_its_restra
     history = slid(law, 0.5, 0.6)
     fields = law.fields(history.points)
     shear, pressure = face.stresses(fields["crack_width"][:, 0], fields["crack_slip"])
-    assert history.stress[-1, 2] == pytest.approx(shear[0], rel=0.02)
-    assert -history.stress[-1, 0] == pytest.approx(max(pressure[0], 0.45 * shear[0]), rel=0.03)
+    normal, _, carried = history.stress[-1]
+    limit = 0.2 * vecchio_collins_limit(fields["crack_width"][0, 0], -normal, fc=30, aggregate=16)
+    assert carried == pytest.approx(min(shear[0], limit), rel=0.02)
+    assert -normal / carried == pytest.approx(max(pressure[0] / shear[0], 0.5), rel=0.03)
 
 
 def test_interlock_fades_with_the_width_of_the_crack():
@@ -80,7 +82,7 @@ def test_a_crack_that_nothing_clamps_rides_up_and_carries_no_shear():
     points = drive_strain(LAW, PLANE, ramp((WIDE, 0, 0))).points
     clamped = stress_at(LAW, points, (WIDE, 0, 0.02))
     ridden = stress_at(LAW, points, (0.05, 0, 0.02))
-    assert clamped[2] > 1
+    assert clamped[2] > 0.25 * vecchio_collins_limit(0.5, fc=30, aggregate=16)
     assert clamped[0] < 0
     assert abs(ridden).max() < 0.01
 
@@ -101,7 +103,7 @@ def test_a_crack_weakens_the_concrete_along_it_and_not_across_it():
 
 
 def test_the_shear_cap_holds_for_slip_in_any_direction():
-    law = replace(LAW, shear_retention=0.2, shear_cap=True, interlock=None)
+    law = replace(LAW, shear_retention=0.2, shear_cap=True, interlock=None, slip_softening=0.0)
     path = ramp((WIDE, 0, 0, 0, 0, 0), (WIDE, 0, 0, 0.007, 0, 0.007), steps=400)
     stress = drive_strain(law, SOLID, path).stress[-1]
     cap = vecchio_collins_limit(0.5, fc=30, aggregate=16)
@@ -154,7 +156,7 @@ def test_held_struts_soften_as_vecchio_and_collins_found():
     assert -stress[:, 0].min() == pytest.approx(30 / (0.8 + 170 * 5e-3), rel=0.03)
 
 
-@pytest.mark.parametrize("ratio, share", [(0.0, 1.0), (0.001, 1 - 0.4 / 2), (1.0, 0.6)])
+@pytest.mark.parametrize("ratio, share", [(0.0, 1.0), (0.001, 1 - 0.45 / 2), (1.0, 0.55)])
 def test_plain_concrete_has_its_stated_strength_and_restrained_concrete_less(ratio, share):
     law = Concrete(model="fracture_plastic", fcm=38, fctm=3.0, poisson=0.0).law()
     stress, _ = reinforced(law, PLANE, ramp((2e-4, 0, 0), steps=400), (ratio, 0, 0))

@@ -80,7 +80,7 @@ def test_shear_on_a_fixed_crack_follows_its_normal_stiffness():
 
 
 def test_the_vecchio_collins_strength_caps_the_shear():
-    law = replace(LAW, poisson=0.0, shear_retention=0.2, shear_cap=True)
+    law = replace(LAW, poisson=0.0, shear_retention=0.2, shear_cap=True, slip_softening=0.0)
     history = drive_strain(law, PLANE, ramp((0.025, 0, 0), (0.025, 0, 0.01), steps=400))
     cap = closed_forms.vecchio_collins(0.025 * 20, fc=30)
     assert history.stress[-1, 2] == pytest.approx(cap, rel=0.01)
