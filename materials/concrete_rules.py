@@ -11,6 +11,8 @@ import re
 from collections.abc import Sequence
 
 STRENGTH_MARGIN = 8.0  # fcm - fck
+# Of a crack-face law, for a smeared crack. A band also slips by zigzagging through the mesh.
+INTERLOCK_SHARE = 0.5
 
 # alpha_E of Model Code 2010.
 AGGREGATE_STIFFNESS = {"basalt": 1.2, "quartzite": 1.0, "limestone": 0.9, "sandstone": 0.7}

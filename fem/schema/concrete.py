@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 CYLINDER_PER_CUBE = 0.8
 TENSILE_SHARE = 0.65  # Of fctm: what restrained shrinkage leaves in a reinforced member.
-_RESTRAINT = 0.4  # Of fctm: what it takes near bars, in a law that knows where they are.
+_RESTRAINT = 0.45  # Of fctm: what it takes near bars, in a law that knows where they are.
+_ENERGY_SHARE = 0.85  # Of Model Code 2010's Gf, which is about twice that of Model Code 1990.
 # Further concrete laws, by `model`. Each is a package whose TABLE, a subclass of `Concrete`, has
 # its own keys and `law`; see "Add a material" in docs/architecture.md.
 LAWS: dict[str, str] = {}
@@ -54,16 +55,29 @@ _FRACTURE_PLASTIC = (
     "biaxial_ratio",
     "dilatancy",
 )
-_ANY_ANGLE = ("crack_angle", "holding_ratio", "strut_strength", "confinement", "restraint")
+_ANY_ANGLE = (
+    "crack_angle",
+    "holding_ratio",
+    "strut_strength",
+    "confinement",
+    "restraint",
+    "slip_softening",
+)
 # The defaults that differ from model to model.
-_RELEASED = {"cracked_strength": 0.8, "interlock_share": 0.04, "crushing_displacement": 0.5}
+_RELEASED = {
+    "cracked_strength": 0.8,
+    "interlock_share": 0.04,
+    "crushing_displacement": 0.5,
+    "shear_factor": 0.55,
+}
 _CURRENT = {
-    "cracked_strength": 1.0,
-    "interlock_share": 1.0,
+    "interlock_share": rules.INTERLOCK_SHARE,
+    "shear_factor": 0.8,
     "crack_angle": 45.0,
     "holding_ratio": 0.002,
     "strut_strength": 0.5,
     "confinement": 1.3,
+    "slip_softening": 0.7,
 }
 
 
@@ -97,9 +111,9 @@ class Concrete(Table):
     ft: Annotated[float, within("MPa", 0.05, 20.0)] | None = None
     """Tensile strength as the law takes it. Default: fctm; 0.65 fctm in other models."""
     restraint: Annotated[float, within("", 0.0, 0.8)] | None = None
-    """Share of ft that restrained shrinkage takes near bars. Default: 0.4; 0 if ft is given."""
+    """Share of ft that restrained shrinkage takes near bars. Default: 0.45; 0 if ft is given."""
     gf: Annotated[float, within("N/mm", 0.005, 10.0)] | None = None
-    """Fracture energy. Default: 0.073 fcm^0.18."""
+    """Fracture energy. Default: 0.062 fcm^0.18; 0.073 fcm^0.18 in other models."""
     aggregate: Annotated[float, within("mm", 1.0, 64.0)] = 16.0
     """Largest aggregate size."""
     unit_weight: Annotated[float, within("N/mm^3", 5e-6, 6e-5)] = 25e-6
@@ -110,8 +124,10 @@ class Concrete(Table):
     """A crack rotates until its strength is this share of ft: 1 is fixed, 0 rotating."""
     crack_angle: Annotated[float, within("degree", 20.0, 90.0)] | None = None
     """Least angle between a new crack and a point's earlier ones. Default: 45."""
-    shear_factor: Annotated[float, within("", 1e-3, 1e3)] = 0.55
-    """Cohesive shear stiffness of a fixed crack over its normal secant stiffness."""
+    slip_softening: Annotated[float, within("", 0.0, 2.0)] | None = None
+    """How much a crack's slip counts beside its opening as its cohesion fades. Default: 0.7."""
+    shear_factor: Annotated[float, within("", 1e-3, 1e3)] | None = None
+    """A crack's cohesive shear stiffness over its normal secant. Default: 0.8; 0.55 in format 1."""
     shear_retention: Annotated[float, within("", 1e-9, 0.99)] = 1e-6
     """Least shear modulus of cracked concrete over the elastic one."""
     shear_cap: bool = False
@@ -119,7 +135,7 @@ class Concrete(Table):
     interlock: Literal["none"] | FaceName = "model_code_2010"
     """A crack-face law that adds dilatant aggregate interlock."""
     interlock_share: Annotated[float, within("", 0.001, 1.0)] | None = None
-    """The share of it that a smeared crack gets. Default: 1; 0.04 in `orthogonal_cracks`."""
+    """The share of it that a smeared crack gets. Default: 0.5; 0.04 in `orthogonal_cracks`."""
     roughness: Annotated[float, within("", 0.01, 2.0)] = 1.0
     """Scales every crack-face law: 1 for cracks round the aggregate, 0.35 for cracks through it."""
     fc0: Annotated[float, within("MPa", 0.1, 200.0)] | None = None
@@ -133,7 +149,7 @@ class Concrete(Table):
     dilatancy: Annotated[float, within("", -0.5, 0.7)] = 0.0
     """Volumetric plastic strain over the norm of the deviatoric one."""
     cracked_strength: Annotated[float, within("", 0.3, 1.0)] | None = None
-    """Least share of fcm that remains along a lone crack. Default: 1; 0.8 in other models."""
+    """Least share of fcm that remains along a lone crack. Default: 0.8."""
     holding_ratio: Annotated[float, within("", 1e-5, 1.0)] | None = None
     """Steel ratio, the weaker way, from which cracks turn and struts soften. Default: 0.002."""
     strut_strength: Annotated[float, within("", 0.1, 1.0)] | None = None
@@ -216,6 +232,7 @@ class Concrete(Table):
         if self.model == "fracture_plastic":
             restraint = 0.0 if self.ft else _RESTRAINT
             derived = {"ft": fctm, "crushing_displacement": rules.crushing_displacement(fcm)}
+            derived["gf"] = _ENERGY_SHARE * rules.gf_2010(fcm)
             table = table.with_defaults(restraint=restraint, **derived, **_CURRENT)
         table = table.with_defaults(
             modulus=rules.eci(fcm) * min(1.0, 0.8 + 0.2 * fcm / 88.0),

@@ -9,7 +9,7 @@ from materials.compiled import kernel
 from materials.fracture_plastic import layout as at
 from materials.fracture_plastic.cracking import opening_scale
 from materials.fracture_plastic.layout import Constants
-from materials.fracture_plastic.steel import restrained_strength
+from materials.fracture_plastic.steel import crack_strength, restrained_strength
 from materials.law import Array
 from materials.softening import band_width, softening, softening_area
 from materials.tensors import tensor_at, vector_at
@@ -20,9 +20,10 @@ def narrow_bands(c: Constants, shares: Array, outline: Array, steel: Array, tria
     """Give each point's cracks this share of its outline's width as their band."""
     exponential = c.exponential > 0.0
     for p in range(len(trial)):
-        ft = restrained_strength(c, tensor_at(steel, p, 0))
+        restrained = restrained_strength(c, tensor_at(steel, p, 0))
         for k in range(int(trial[p, at.COUNT])):
             first = at.CRACKS + k * at.CRACK_SIZE
+            ft = crack_strength(c, restrained, k, trial[p, at.CRACKS + at.BAND])
             x, y, z = vector_at(trial, p, first + at.NORMAL)
             band, largest = (
                 shares[p] * band_width(outline, p, x, y, z),

@@ -28,6 +28,7 @@ from materials.fracture_plastic import layout as at
 from materials.fracture_plastic.directions import next_normal, strut_along, write_basis
 from materials.fracture_plastic.elasticity import Hooke, elastic_stress
 from materials.fracture_plastic.layout import Constants, Scratch
+from materials.fracture_plastic.steel import crack_strength
 from materials.law import Array
 from materials.softening import OPENING_FACTOR, band_width, softening
 from materials.tensors import Tensor, contracted, extreme_values, less, store, tensor_at
@@ -48,7 +49,7 @@ class Point(NamedTuple):
     axes: int  # 2 in a plane and 3 in a solid: the jumps of one crack.
     cracks: int  # How many are committed.
     fixed: int  # How many of those can slip: all, or none while they follow the strain.
-    ft: float
+    ft: float  # Of its first crack.
     cautious: bool  # Whether rival cracks must wait for the next step to form or to soften.
 
 
@@ -176,7 +177,8 @@ def _balance(
             else:
                 for j in range(1, axes):
                     s.residual[axes * k + j], s.stiffness[axes * k + j, j] = 0.0, RIGID
-            _cohesion(c, s, k, axes * k, point.ft, point.cautious and count > 1)
+            ft = crack_strength(c, point.ft, k, s.cracks[0, at.BAND])
+            _cohesion(c, s, k, axes * k, ft, point.cautious and count > 1)
         for i in range(size):
             s.change[i], worst = s.residual[i], max(worst, abs(s.residual[i]))
         if worst <= c.ft * (TOLERANCE if iteration < _MOST_ITERATIONS else _ROUGH_TOLERANCE):
@@ -200,10 +202,11 @@ def crack_return(
             s.held_back[k] = 0.0
         stress = _balance(c, s, solid, point, count, strain)
         full = count == (at.PLANE_CRACKS if plane else at.SOLID_CRACKS)
-        if full or point.cautious or not extreme_values(stress)[0] > point.ft:
+        ft = crack_strength(c, point.ft, count, s.cracks[0, at.BAND])
+        if full or point.cautious or not extreme_values(stress)[0] > ft:
             return stress, count
         normal, tension = next_normal(c, s.cracks, count, stress, plane)
-        if tension <= point.ft:
+        if tension <= ft:
             return stress, count
         for column in range(at.CRACK_SIZE):
             s.cracks[count, column] = 0.0

@@ -12,7 +12,7 @@ from materials.fracture_plastic.cracking import Point, opening_scale
 from materials.fracture_plastic.crushing import Solution
 from materials.fracture_plastic.directions import crack_axes, strut_along
 from materials.fracture_plastic.layout import Constants, Scratch
-from materials.fracture_plastic.steel import held_share
+from materials.fracture_plastic.steel import crack_strength, held_share
 from materials.law import DISSIPATED, STORED, Array
 from materials.menetrey_willam import surface_after
 from materials.softening import band_width, softening, softening_area
@@ -102,23 +102,37 @@ def _freeze_shear(c: Constants, s: Scratch, k: int, steel: Tensor, stress: Tenso
 
 
 @helper
+def _softened(c: Constants, ft: float, band: float, opening: float) -> tuple[float, float]:
+    """Return the share of its strength that an opening leaves a crack, and the energy spent."""
+    scale, exponential = opening_scale(c, ft, band), c.exponential > 0.0
+    share = softening(opening * scale, exponential)[0]
+    area = softening_area(opening * scale, exponential)
+    return share, ft * (area / scale - 0.5 * share * opening)
+
+
+@helper
 def write_cracks(
     c: Constants, s: Scratch, trial: Array, point: Point, steel: Tensor, found: Solution
 ) -> float:
     """Record the cracks. Returns the energy that their opening has dissipated."""
     p, count, dissipated, weakest = point.row, 0, 0.0, 1.0
-    before, ft = tensor_at(trial, p, at.STRESS), point.ft
+    before = tensor_at(trial, p, at.STRESS)
     for k in range(found.cracks):
-        largest = max(s.cracks[k, at.LARGEST], s.jump[point.axes * k])
+        i, band = point.axes * k, s.cracks[k, at.BAND]
+        opening, largest = s.jump[i], max(s.cracks[k, at.LARGEST], s.jump[i])
         if largest < _HAIRLINE:
             continue
-        scale = opening_scale(c, ft, s.cracks[k, at.BAND])
-        share = softening(largest * scale, c.exponential > 0.0)[0]
-        area = softening_area(largest * scale, c.exponential > 0.0)
-        dissipated, weakest = (
-            dissipated + ft * (area / scale - 0.5 * share * largest),
-            min(weakest, share),
-        )
+        ft = crack_strength(c, point.ft, k, s.cracks[0, at.BAND])
+        share, spent = _softened(c, ft, band, largest)
+        slip_squared = s.jump[i + 1] ** 2 + (s.jump[i + 2] ** 2 if point.axes == 3 else 0.0)
+        parted = math.sqrt(opening**2 + c.slip_softening**2 * slip_squared)
+        if parted > largest * (1.0 + _HAIRLINE):
+            # Slip tears the bridges across a crack too. That costs only what they had stored.
+            left, nominal = _softened(c, ft, band, parted)
+            released = 0.5 * ft * (share / largest - left / parted) * opening**2
+            trial[p, at.WORK] += released - (nominal - spent)
+            largest, share, spent = parted, left, nominal
+        dissipated, weakest = dissipated + spent, min(weakest, share)
         if k < point.fixed:
             trial[p, at.WORK] += _sliding_work(s, k, point.axes, before, found.stress)
         s.cracks[k, at.LARGEST], s.cracks[k, at.SECANT] = largest, ft * share / largest
@@ -163,8 +177,8 @@ def write_surface(c: Constants, trial: Array, point: Point, steel: Tensor, stres
     """Set the yield surface for the next step, from the cracks and the kappa in `trial`.
 
     Cracks along a strut weaken it to fc / (0.8 + 170 e) (Vecchio and Collins, 1986). Cracks
-    across it do not. That holds where steel spreads them: a lone crack leaves the concrete
-    beside it whole, and `cracked_strength` is 1.
+    across it do not. That goes furthest where steel spreads them: a lone crack leaves the
+    concrete beside it at least `cracked_strength`.
     """
     p, fc = point.row, c.plastic.fc
     if trial[p, at.COUNT] > 0.0:

@@ -6,7 +6,8 @@ s. The next step sees the secant through that point,
     tau = k <s - wedge w>,   p = wedge tau.
 
 So a crack carries this shear only as far as something clamps it: otherwise it rides up the
-wedge. Vecchio and Collins's strength, at the width and the clamping stress, limits tau.
+wedge. Vecchio and Collins's strength, at the width and the clamping stress, limits tau;
+the face's roughness scales it too.
 """
 
 import numpy as np
@@ -18,7 +19,7 @@ from materials.law import Array
 _NARROWEST = 0.02  # mm. The laws grow without bound as a crack closes.
 # Walraven's cracks have p / tau of 0.3 to 0.55 where s = w. A flatter wedge would take the
 # slip that a band shows merely by zigzagging through the mesh for that of the faces.
-_FLATTEST_WEDGE = 0.45
+_FLATTEST_WEDGE = 0.5
 _STEEPEST_WEDGE = 0.8  # Of s / w, so that sliding dissipates energy.
 
 
@@ -38,6 +39,6 @@ def freeze_interlock(face: CrackFace, state: Array) -> None:
     play = np.maximum(_FLATTEST_WEDGE * width - wedge * opening, 0.0)
     clamping = found[:, at.CLAMPING]
     limit = vecchio_collins_limit(width, clamping, fc=face.fc, aggregate=face.aggregate)
-    stiffness = np.minimum(shear, limit) / (slip - wedge * opening - play)
+    stiffness = np.minimum(shear, face.roughness * limit) / (slip - wedge * opening - play)
     frozen = np.column_stack([stiffness * band, wedge, play / band])
     cracks[own[0], own[1], at.INTERLOCK : at.PLAY + 1] = frozen

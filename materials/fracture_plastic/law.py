@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from materials.concrete_rules import INTERLOCK_SHARE
 from materials.crack_faces import CrackFace, crack_face
 from materials.elastic import isotropic_matrix, require_poisson
 from materials.fracture_plastic import layout as at
@@ -37,7 +38,8 @@ class FracturePlastic(Law):
         shear_factor: Cohesive shear stiffness of a fixed crack over its normal secant stiffness.
         shear_retention: Least shear modulus of cracked concrete over the elastic one.
         shear_cap: Whether the Vecchio-Collins strength without clamping limits that shear.
-        interlock: The crack-face law that acts beside that shear, or its name, or None.
+        interlock: The crack-face law that acts beside that shear, or None. A name stands for that
+            law with half its stresses.
         aggregate: Largest aggregate size.
         fc0: Stress at which plastic flow starts. The default is 2.1 ft.
         peak_plastic_strain: Plastic strain at `fc`. The default is fc / modulus.
@@ -51,7 +53,9 @@ class FracturePlastic(Law):
             held: they turn with the strain, and soften the struts between them.
         strut_strength: Least share of `fc` that remains in such a strut.
         confinement: How many times `crushing_displacement` concrete with that steel shortens.
-        restraint: The share of `ft` that restrained shrinkage takes from concrete near steel.
+        restraint: The share of `ft` that restrained shrinkage takes from the first crack of
+            concrete near steel.
+        slip_softening: How much a crack's slip counts beside its opening as its cohesion fades.
     """
 
     modulus: float
@@ -61,7 +65,7 @@ class FracturePlastic(Law):
     gf: float
     softening: Literal["hordijk", "exponential"] = "hordijk"
     fixed_at: float = 1.0
-    shear_factor: float = 0.55
+    shear_factor: float = 0.8
     shear_retention: float = 1e-6
     shear_cap: bool = False
     interlock: CrackFace | str | None = "model_code_2010"
@@ -71,12 +75,13 @@ class FracturePlastic(Law):
     crushing_displacement: float | None = None
     biaxial_ratio: float = 1.16
     dilatancy: float = 0.0
-    cracked_strength: float = 1.0
+    cracked_strength: float = 0.8
     crack_angle: float = 45.0
     holding_ratio: float = 0.002
     strut_strength: float = 0.5
     confinement: float = 1.3
     restraint: float = 0.0
+    slip_softening: float = 0.7
 
     state_size = at.CRACKS + at.PLANE_CRACKS * at.CRACK_SIZE
     cracks_in_pairs = has_rivals = narrows_bands = True
@@ -98,6 +103,7 @@ class FracturePlastic(Law):
             strut_strength=(0.1, 1.0),
             confinement=(1.0, 100.0),
             restraint=(0.0, 0.8),
+            slip_softening=(0.0, 2.0),
         )
         if self.softening not in ("hordijk", "exponential"):
             raise ValueError(f"softening must be hordijk or exponential, got {self.softening!r}")
@@ -107,7 +113,8 @@ class FracturePlastic(Law):
     def face(self) -> CrackFace | None:
         """The law of its interlock."""
         if isinstance(self.interlock, str):
-            return crack_face(self.interlock, fc=self.fc, aggregate=self.aggregate)
+            own = {"fc": self.fc, "aggregate": self.aggregate, "roughness": INTERLOCK_SHARE}
+            return crack_face(self.interlock, **own)
         return self.interlock
 
     @cached_property
@@ -117,6 +124,7 @@ class FracturePlastic(Law):
         derived = {
             "bulk": self.modulus / (3.0 * (1.0 - 2.0 * self.poisson)),
             "shear": shear,
+            "largest_band": self.largest_band(),
             "exponential": self.softening == "exponential",
             "crack_cosine": math.cos(math.radians(self.crack_angle)),
             "shear_floor": shear * self.shear_retention / (1.0 - self.shear_retention),

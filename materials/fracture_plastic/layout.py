@@ -29,6 +29,8 @@ class Constants(NamedTuple):
     holding_ratio: float
     confinement: float
     restraint: float
+    slip_softening: float
+    largest_band: float  # Of a crack with the whole of ft.
 
 
 # One crack. Its opening e and its slips s are strains: jumps over the band. The slips are
@@ -38,7 +40,7 @@ NORMAL = _crack.take(3)
 ALONG = _crack.take(3)  # Where the crack's plane is most compressed: the strut.
 OPENING = _crack.take()
 SLIP = _crack.take(2)
-LARGEST = _crack.take()  # Of the openings so far; 0 for a crack that is forming.
+LARGEST = _crack.take()  # Of the openings so far, with a share of the slip; 0 while it forms.
 SECANT = _crack.take()  # The stress at that opening, over it.
 BAND = _crack.take()
 SHEAR = _crack.take()  # Stiffness against slip, from cohesion and friction.

@@ -24,6 +24,19 @@ def restrained_strength(c: Constants, steel: Tensor) -> float:
 
 
 @helper
+def crack_strength(c: Constants, restrained: float, k: int, first_band: float) -> float:
+    """Return the strength of a point's crack k. The first crack releases the restraint.
+
+    In an element too wide for the whole of ft, a later one takes what does not snap back.
+    """
+    if k == 0:
+        return restrained
+    if first_band <= c.largest_band:
+        return c.ft
+    return max(restrained, c.ft * math.sqrt(c.largest_band / first_band))
+
+
+@helper
 def held_share(c: Constants, steel: Tensor, a: Vector, b: Vector) -> float:
     """Return how well steel holds the plane of two square unit vectors, from 0 to 1.
 

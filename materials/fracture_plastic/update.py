@@ -9,7 +9,7 @@ from materials.fracture_plastic.directions import write_basis
 from materials.fracture_plastic.elasticity import elastic_stress, hooke
 from materials.fracture_plastic.layout import Constants, Scratch
 from materials.fracture_plastic.one_crack import with_one_crack
-from materials.fracture_plastic.steel import restrained_strength
+from materials.fracture_plastic.steel import crack_strength, restrained_strength
 from materials.fracture_plastic.stiffness import write_moduli
 from materials.law import Array, Want
 from materials.menetrey_willam import read_surface
@@ -86,7 +86,8 @@ def update_block(
         found_it = count == 0
         if want == _STRESS and fixed == 1:
             stress, found_it = with_one_crack(c, intact, state, p, ft, stress)
-        if found_it and _is_bearable(stress, state[p, at.SURFACE], ft):
+        further = crack_strength(c, ft, count, state[p, at.CRACKS + at.BAND])
+        if found_it and _is_bearable(stress, state[p, at.SURFACE], further):
             if want != _STRESS and want != _STATE:
                 for a in range(size):
                     for b in range(size):

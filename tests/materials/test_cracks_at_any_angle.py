@@ -163,6 +163,21 @@ def test_plain_concrete_has_its_stated_strength_and_restrained_concrete_less(rat
     assert stress[:, 0].max() == pytest.approx(share * 3.0, rel=0.005)
 
 
+def test_the_first_crack_releases_the_restraint():
+    law = replace(LAW, restraint=0.4)
+    stress, _ = reinforced(law, PLANE, ramp((2e-4, 0, 0), (2e-4, 2e-4, 0), steps=400), (1, 0, 0))
+    assert stress[:, :2].max(axis=0) == pytest.approx([0.6 * 3, 3], rel=0.005)
+
+
+def test_slip_takes_cohesion_as_an_opening_would():
+    law = replace(LAW, interlock=None, shear_factor=0.01, slip_softening=0.75)
+    sheared = drive_strain(law, PLANE, ramp((3e-3, 0, 0), (3e-3, 0, 4e-3 / 0.75), steps=400))
+    opened = drive_strain(law, PLANE, ramp((5e-3, 0, 0), (3e-3, 0, 0), steps=400))
+    assert sheared.stress[-1, 0] == pytest.approx(opened.stress[-1, 0], rel=0.03)
+    work = np.trapezoid(sheared.stress, sheared.strain, axis=0).sum()
+    assert sheared.dissipated[-1] + sheared.stored[-1] == pytest.approx(work, rel=0.01)
+
+
 def test_the_law_in_python_is_that_of_a_deck():
     of_deck = Concrete(model="fracture_plastic", fcm=30, modulus=30_000, ft=3, gf=0.1).law()
     by_hand = FracturePlastic(30_000, 0.2, 30, 3, 0.1)

@@ -114,6 +114,8 @@ def strip_deck(row: Row) -> Tables:
     main = steel.tension_bars(row, strip["width"])
     strip["bars"] = [main, *steel.top_bars(row, strip, main)]
     strip["bars"] += steel.horizontal_web_bars(row, strip, main["depth"])
+    if hooks := steel.end_hooks(row, strip, main):
+        strip["free_bars"] = hooks
     strip["stirrups"] = steel.stirrups(row, strip, main["depth"])
     strip |= {"ducts": _ducts(row, strip), **_precast(row)}
     strengthen(row, strip)

@@ -14,6 +14,7 @@ RATIO_COLUMNS = ("rho_percent", "rho_l_percent")
 # Placeholders of ordinary detailing, in mm. They come from no source and are fitted to nothing.
 _WIDTH_PER_BAR = 65.0
 _BAR_SIZES = 8.0, 32.0
+_HOOK = 12.0  # Diameters.
 _TOP_BAR = 10.0
 _DEEPEST_TOP_BAR = 50.0
 _HANGER_SHARE = 0.1  # Of the tension bars' area.
@@ -70,6 +71,18 @@ def tension_bars(row: Row, width: float) -> Tables:
             "The bars are ribbed and anchored at both ends."
         )
     return layer | bars_of_area(area, bars) | {"area": area}
+
+
+def end_hooks(row: Row, strip: Tables, main: Tables) -> list[Tables]:
+    """Return the upright legs of the tension bars, where the overhang is too short without."""
+    if row.text("length_mm") or not row.text("support_plate_mm"):
+        return []
+    row.assume(f"Without length_mm, the tension bars end in hooks of {_HOOK:g} diameters.")
+    leg = {key: main[key] for key in ("diameter", "fy", "fu") if key in main}
+    leg |= {"count": max(round(main["count"]), 1), "anchored": "both"}
+    depths = main["depth"], max(main["depth"] - _HOOK * main["diameter"], 0.5 * main["depth"])
+    ends = END_COVER - strip["overhang"], strip["span"] + strip["overhang"] - END_COVER
+    return [leg | {"path": [[x, depth] for depth in depths]} for x in ends]
 
 
 def top_bars(row: Row, strip: Tables, main: Tables) -> list[Tables]:
