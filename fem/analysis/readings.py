@@ -12,6 +12,8 @@ from materials.law import Array
 
 Reading = Callable[[Geometry, Frame, Array], dict[str, Any]]
 
+_STEPS_PER_LOOK = 8
+
 
 class Readings:
     """Gathers entries for the summary, and carries them through a checkpoint."""
@@ -35,8 +37,9 @@ class Readings:
             self.entries[key] = [*self.entries.get(key, ()), *value] if joined else value
 
     def watch(self, state: State) -> None:
-        """Look at the axial force of a committed step."""
-        if self._axial in (None, NO_IMPERFECTION):  # A later stage may yet bend the member.
+        """Look at the axial force of a committed step, now and then and as a stage ends."""
+        due = state.step % _STEPS_PER_LOOK == 0 or state.status or state.pace.full_step == 0.0
+        if due and self._axial in (None, NO_IMPERFECTION):  # A later stage may yet bend it.
             self._axial = axial_note(self.structure, state.internal)
 
     def notes(self, state: State) -> list[str]:

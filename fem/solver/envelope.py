@@ -68,3 +68,81 @@ def substitute(a: Array, starts: Indices, x: Array) -> None:
         for i in range(uint64(starts[j + 1]) - below):
             known += a[below + i] * x[next_row + i]
         x[j] = (x[j] - known) / a[starts[j]]
+
+
+def packed_starts(starts: Indices) -> Indices:
+    """Return where each panel starts in `pack`'s array, whose columns are whole vectors long."""
+    heights = np.diff(starts)[::PANEL]
+    return np.append(0, np.cumsum(PANEL * PANEL * -(-heights // PANEL)))
+
+
+@vector_kernel
+def pack(a: Array, starts: Indices, packed: Array, places: Indices) -> None:
+    """Copy a factor into dense panels, each with the inverse of its diagonal block on top.
+
+    `packed` arrives with zeros where the factor has no entry.
+    """
+    inverse = np.empty(PANEL)
+    for p in range(len(places) - 1):
+        first, height = p * PANEL, (places[p + 1] - places[p]) // PANEL
+        below = uint64(starts[first + 1] - starts[first] - PANEL)
+        for j in range(PANEL):
+            source, target = uint64(starts[first + j] + PANEL - j), places[p] + j * height
+            for i in range(below):
+                packed[uint64(target + PANEL) + i] = a[source + i]
+            for i in range(j, PANEL):
+                rest = 1.0 if i == j else 0.0
+                for m in range(j, i):
+                    rest -= a[starts[first + m] + i - m] * inverse[m]
+                packed[target + i] = inverse[i] = rest / a[starts[first + i]]
+
+
+@vector_kernel
+def substitute_packed(packed: Array, places: Indices, x: Array) -> None:
+    """Do `substitute` a panel at a time. `x` has PANEL zeros to spare at its end."""
+    y, size = np.empty(PANEL), uint64(PANEL)
+    for p in range(len(places) - 1):
+        at, h = uint64(p * PANEL), uint64((places[p + 1] - places[p]) // PANEL)
+        c0 = uint64(places[p])
+        c1, c2, c3, c4 = c0 + h, c0 + h + h, c0 + uint64(3) * h, c0 + uint64(4) * h
+        c5, c6, c7 = c4 + h, c4 + h + h, c4 + uint64(3) * h
+        y[:] = 0.0
+        for j in range(size):
+            for i in range(size):
+                y[i] += packed[c0 + j * h + i] * x[at + j]
+        y0, y1, y2, y3, y4, y5, y6, y7 = y[0], y[1], y[2], y[3], y[4], y[5], y[6], y[7]
+        for i in range(size):
+            x[at + i] = y[i]
+        for i in range(size, h):
+            low = y0 * packed[c0 + i] + y1 * packed[c1 + i] + y2 * packed[c2 + i]
+            middle = y3 * packed[c3 + i] + y4 * packed[c4 + i] + y5 * packed[c5 + i]
+            x[at + i] -= low + middle + y6 * packed[c6 + i] + y7 * packed[c7 + i]
+    for p in range(len(places) - 2, -1, -1):
+        at, h = uint64(p * PANEL), uint64((places[p + 1] - places[p]) // PANEL)
+        c0 = uint64(places[p])
+        c1, c2, c3, c4 = c0 + h, c0 + h + h, c0 + uint64(3) * h, c0 + uint64(4) * h
+        c5, c6, c7 = c4 + h, c4 + h + h, c4 + uint64(3) * h
+        y0 = y1 = y2 = y3 = y4 = y5 = y6 = y7 = 0.0
+        for i in range(size, h):
+            known = x[at + i]
+            y0, y1 = y0 + known * packed[c0 + i], y1 + known * packed[c1 + i]
+            y2, y3 = y2 + known * packed[c2 + i], y3 + known * packed[c3 + i]
+            y4, y5 = y4 + known * packed[c4 + i], y5 + known * packed[c5 + i]
+            y6, y7 = y6 + known * packed[c6 + i], y7 + known * packed[c7 + i]
+        y[0], y[1], y[2], y[3], y[4], y[5], y[6], y[7] = y0, y1, y2, y3, y4, y5, y6, y7
+        for i in range(size):
+            y[i] = x[at + i] - y[i]
+        for j in range(size):
+            known = 0.0
+            for i in range(size):
+                known += packed[c0 + j * h + i] * y[i]
+            x[at + j] = known
+
+
+@vector_kernel
+def fill(a: Array, places: Indices, values: Array, taken: Indices) -> None:
+    """Clear the envelope, and put the values `taken` in their places."""
+    for i in range(uint64(len(a))):
+        a[i] = 0.0
+    for i in range(uint64(len(places))):
+        a[places[i]] = values[taken[i]]

@@ -85,6 +85,8 @@ class Equilibrium:
             library=settings.linear,
             memory=settings.max_memory and 1e9 * settings.max_memory,
         )
+        rough = self.method == "accelerated" and any(s.law.has_rivals for s in structure.solids)
+        self._solve = self.linear.solve_roughly if rough else self.linear.solve
         self.iterations = 0  # Of the last call of `solve`.
         # A dear factor serves for so many iterations, in later steps too.
         self._lifetime = _LIFETIME * self.linear.cost if self.method == "accelerated" else 0.0
@@ -152,11 +154,11 @@ class Equilibrium:
     def _constrained(self, displacement: Array, internal: Array) -> Iterate:
         if self._constraint is not None:
             if not np.array_equal(self._answered, self._driven):
-                self._response, self._answered = self.linear.solve(self._driven), self._driven
+                self._response, self._answered = self._solve(self._driven), self._driven
             if self.method != "newton":
                 # With the load read through this vector, corrections respect the constraint.
                 plain = self._loading.constraint is self._loading.driven
-                self._gauge = self._response if plain else self.linear.solve(self._constraint)
+                self._gauge = self._response if plain else self._solve(self._constraint)
         return self._balance(displacement, internal)
 
     def _balance(self, displacement: Array, internal: Array) -> Iterate:
@@ -176,7 +178,7 @@ class Equilibrium:
         for move, relief, curvature in reversed(pairs):
             shares.append(move @ rest / curvature)
             rest -= shares[-1] * relief
-        direction = self.linear.solve(rest)
+        direction = self._solve(rest)
         if self._constraint is not None:
             excess = (self._constraint @ direction) / (self._constraint @ self._response)
             direction -= excess * self._response

@@ -60,6 +60,10 @@ class LinearSolver(ABC):
     def solve(self, right: Array) -> Array:
         """Solve with the last factors."""
 
+    def solve_roughly(self, right: Array) -> Array:
+        """Solve to a few digits, if that is quicker: enough for a direction of descent."""
+        return self.solve(right)
+
 
 class EnvelopeCholesky(LinearSolver):
     """For positive definite matrices: the fastest on slender members."""
@@ -76,13 +80,15 @@ class EnvelopeCholesky(LinearSolver):
     def factorise(self, values: Array) -> None:
         pattern, starts = self.pattern, self._starts
         if self._factor is None:
-            self._taken = np.flatnonzero(pattern.columns >= pattern.rows)
+            self._taken = np.flatnonzero(pattern.columns >= pattern.rows).astype(np.uint32)
             rows, columns = pattern.rows[self._taken], pattern.columns[self._taken]
-            self._places = starts[rows] + columns - rows
+            self._places = (starts[rows] + columns - rows).astype(np.uint64)
             self._factor = np.empty(starts[-1] + envelope.PANEL)
             self._panel = np.empty((envelope.PANEL, np.diff(starts).max() + envelope.PANEL))
-        self._factor[:] = 0.0
-        self._factor[self._places] = values[self._taken]
+            self._panel_starts = envelope.packed_starts(starts)
+            self._packed = np.zeros(self._panel_starts[-1], np.float32)
+        self._is_packed = False
+        envelope.fill(self._factor, self._places, values, self._taken)
         self._factor[starts[pattern.size : -1]] = 1.0  # The columns that fill the last panel.
         if not envelope.factorise(self._factor, starts, self._panel):
             raise SingularMatrix
@@ -91,6 +97,15 @@ class EnvelopeCholesky(LinearSolver):
         solution = np.zeros(len(self._starts) - 1)
         solution[: len(right)] = right
         envelope.substitute(self._factor, self._starts, solution)
+        return solution[: len(right)]
+
+    def solve_roughly(self, right: Array) -> Array:
+        if not self._is_packed:
+            envelope.pack(self._factor, self._starts, self._packed, self._panel_starts)
+            self._is_packed = True
+        solution = np.zeros(len(self._starts) - 1 + envelope.PANEL)
+        solution[: len(right)] = right
+        envelope.substitute_packed(self._packed, self._panel_starts, solution)
         return solution[: len(right)]
 
 

@@ -145,8 +145,6 @@ class FracturePlastic(Law):
 
     def update(self, points: Points, want: Want) -> None:
         assert points.steel is not None
-        if want == Want.STATE:
-            points.trial[:] = points.state
         update_block(
             self.constants,
             at.new_scratch(),

@@ -66,10 +66,14 @@ def update_block(
     stresses: Array,
     stiffness: Array,
 ) -> None:
-    """Do `Law.update`. For `Want.STATE`, `trial` arrives as a copy of `state`."""
+    """Do `Law.update`."""
     size, intact = strains.shape[1], hooke(c.bulk, c.shear, plane_stress)
     plane = size == 3
     for p in range(strains.shape[0]):
+        if want == _STATE:  # The cracks that neither holds are zeros in both.
+            used = at.CRACKS + at.CRACK_SIZE * int(max(state[p, at.COUNT], trial[p, at.COUNT]))
+            for column in range(used):
+                trial[p, column] = state[p, column]
         x, y, z = vector_at(strains, p, 0)
         if plane:
             strain = x, y, 0.0, 0.5 * z, 0.0, 0.0
