@@ -43,14 +43,25 @@ class Assembly:
         self._slots = {group: slots[id(group.unknowns)] for group in groups}
         self._rounds = {group: _rounds(group) for group in groups}
         self._wanted = Want.STRESS
-        self._map = mapper(thread_count())
+        self._each = mapper(thread_count())
+        self._kept: dict[tuple[Group, int, int], list[list[tuple[Group, slice]]]] = {}
+
+    def _parts(self, group: Group) -> list[list[tuple[Group, slice]]]:
+        """Return the rounds as groups. They are kept for either of the states that take turns."""
+        key = group, id(group.points.state), id(group.second_order)
+        if key not in self._kept or group.initial is not None:
+            rounds = self._rounds[group]
+            self._kept[key] = [[(group.part(own), own) for own in parts] for parts in rounds]
+        return self._kept[key]
 
     def _for_parts(self, group: Group, job: Callable[[Group, slice], None]) -> None:
         rounds = self._rounds[group]
         if len(rounds) == len(rounds[0]) == 1:
             return job(group, rounds[0][0])
-        for parts in rounds:
-            list(self._map(job, [group.part(part) for part in parts], parts))
+        for parts in self._parts(group):
+            for part, _ in parts:
+                part.points.cautious = group.points.cautious
+            self._each(lambda part: job(*part), parts)
 
     def forces(self, displacement: Array, want: Want) -> Array:
         """Update every point at a displacement, and return the internal forces."""

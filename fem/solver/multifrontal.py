@@ -3,7 +3,6 @@
 Every front adds up its children in the same order, so no digit depends on the threads.
 """
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -73,7 +72,7 @@ class SparseFactor:
         self.cost = dear * float(work.sum()) / (_ITERATION * self.entries)
         self._precision = np.dtype(np.float32 if self.entries > _LARGE else np.float64)
         threads = thread_count() if self.entries > _LARGE else 1
-        self._waves, self._map = _waves(self._fronts.children, work, threads), mapper(threads)
+        self._waves, self._each = _waves(self._fronts.children, work, threads), mapper(threads)
         self._updates = _update_places(self._fronts.children, rows - pivots, self._waves)
 
     def memory(self) -> float:
@@ -105,9 +104,6 @@ class SparseFactor:
         factor = np.empty(self.entries, self._precision)
         return factor, np.empty(self._updates[-1]), np.empty(len(self._fronts.rows))
 
-    def _each(self, wave: list[Branch], job: Callable[[Branch], Any]) -> list[Any]:
-        return list(self._map(job, wave)) if len(wave) > 1 else [job(wave[0])]
-
     def factorise(self, values: Array) -> bool:
         """Factorise a matrix, or return False if it is not positive definite."""
         (table, _, above, entries), (factor, updates, _) = self._plan, self._storage
@@ -120,16 +116,16 @@ class SparseFactor:
                 *branch, table, above, entries, values, factor, updates, *scratch
             )
 
-        return all(all(self._each(wave, job)) for wave in self._waves)
+        return all(all(self._each(job, wave)) for wave in self._waves)
 
     def solve(self, right: Array) -> Array:
         """Solve with the last factor."""
         (table, rows, above, _), (factor, _, work) = self._plan, self._storage
         x = right[self._fronts.order]
         for wave in self._waves:
-            self._each(wave, lambda own: frontal.forward(*own, table, above, factor, x, work))
+            self._each(lambda own: frontal.forward(*own, table, above, factor, x, work), wave)
         for wave in reversed(self._waves):
-            self._each(wave, lambda own: frontal.backward(*own, table, rows, factor, x, work))
+            self._each(lambda own: frontal.backward(*own, table, rows, factor, x, work), wave)
         solution = np.empty_like(x)
         solution[self._fronts.order] = x
         return solution
