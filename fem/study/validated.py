@@ -15,7 +15,8 @@ from fem.schema.settings import SolverSettings
 from fem.schema.table import Table, suggestion
 
 # What a test reports, and so differs among the validated runs.
-_MEASURED = {"fcm", "fc_cube", "grade", "modulus", "fctm", "aggregate", "unit_weight", "roughness"}
+_STRENGTHS = {"fcm", "fck", "fc_cube", "grade"}
+_MEASURED = _STRENGTHS | {"modulus", "fctm", "aggregate", "unit_weight", "roughness"}
 _NO_EFFECT = {"seed", "max_steps", "max_iterations", "linear", "max_memory"}
 _SAME_SIZE = 0.1  # The meshes of one validated run differ by 6 % in size themselves.
 

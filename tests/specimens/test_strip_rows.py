@@ -44,6 +44,14 @@ def area(layer):
     return layer.area or layer.count * math.pi * layer.diameter**2 / 4
 
 
+def test_a_deep_beam_without_a_length_gets_hooks_at_the_ends_of_its_bars():
+    strip = deck(DEEP).specimen
+    rise = 12 * strip.bars[0].diameter
+    for hook, x in zip(strip.free_bars, strip.reach(strip.bars[0]), strict=True):
+        assert [*hook.path[0], *hook.path[1]] == pytest.approx([x, 450, x, max(450 - rise, 225)])
+    assert not deck(DEEP | {"length_mm": 2400}).specimen.free_bars
+
+
 @pytest.mark.parametrize(
     "cells, loads, left",
     [

@@ -111,6 +111,10 @@ def test_measured_values_and_defaults_written_out_keep_the_validation(table):
     assert standing_of(fem.parse_deck(tomllib.loads(measured.to_toml()))).objections == ()
 
 
+def test_a_strength_given_as_fck_keeps_the_validation(table):
+    assert standing_of(strip({"concrete": {"fck": 30}})).objections == ()
+
+
 def test_a_design_value_is_a_shear_force_like_those_beside_it(table):
     # The left span takes 1000 / 1700 of the jack load. gamma_Rd = exp(0.32 * 3.8 * 0.1).
     deck = strip({"specimen.shear_span": 700})
