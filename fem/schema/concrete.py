@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 CYLINDER_PER_CUBE = 0.8
 TENSILE_SHARE = 0.65  # Of fctm: what restrained shrinkage leaves in a reinforced member.
 _RESTRAINT = 0.45  # Of fctm: what it takes near bars, in a law that knows where they are.
-_ENERGY_SHARE = 0.85  # Of Model Code 2010's Gf, which is about twice that of Model Code 1990.
+_ENERGY_SHARE = 0.75  # Of Model Code 2010's Gf, which is about twice that of Model Code 1990.
 # Further concrete laws, by `model`. Each is a package whose TABLE, a subclass of `Concrete`, has
 # its own keys and `law`; see "Add a material" in docs/architecture.md.
 LAWS: dict[str, str] = {}
@@ -113,7 +113,7 @@ class Concrete(Table):
     restraint: Annotated[float, within("", 0.0, 0.8)] | None = None
     """Share of ft that restrained shrinkage takes near bars. Default: 0.45; 0 if ft is given."""
     gf: Annotated[float, within("N/mm", 0.005, 10.0)] | None = None
-    """Fracture energy. Default: 0.062 fcm^0.18; 0.073 fcm^0.18 in other models."""
+    """Fracture energy. Default: 0.055 fcm^0.18; 0.073 fcm^0.18 in other models."""
     aggregate: Annotated[float, within("mm", 1.0, 64.0)] = 16.0
     """Largest aggregate size."""
     unit_weight: Annotated[float, within("N/mm^3", 5e-6, 6e-5)] = 25e-6
