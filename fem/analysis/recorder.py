@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fem.analysis.first_peak import first_peak_notes
 from fem.analysis.monitors import curve_columns
 from fem.analysis.readings import Readings
 from fem.analysis.snapshots import Snapshot, geometry_of
@@ -174,6 +175,8 @@ class Recorder:
             columns, entries = derive(curve)
             curve, summary = curve | columns, summary | entries
         notes = [*self.notes, *summary.get("notes", ()), *self._readings.notes(state)]
+        if self.structure.bars:
+            notes += first_peak_notes(curve["load_kn"], curve["deflection_mm"])
         summary |= self._readings.entries | {"notes": list(dict.fromkeys(notes))}
         path = None if self.folder is None else self.folder.path
         return Result(summary, curve, self.geometry, frames, path)
