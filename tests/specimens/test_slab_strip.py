@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import fem
+from fem.analysis.first_peak import first_peak
 from fem.deck.spreadsheets import read_spreadsheet
 from fem.specimens.slab_strip.rows import strip_deck
 
@@ -137,7 +138,9 @@ def test_arc_length_finds_the_peak_that_displacement_control_finds():
         analyse({"mesh.size": 30, "loading.control": c}) for c in ("displacement", "arc_length")
     )
     assert arc.status == "post_peak"
-    assert arc.peak_load_kn == pytest.approx(plain.peak_load_kn, rel=0.07)
+    first = first_peak(plain.curve["load_kn"], plain.curve["deflection_mm"])
+    assert arc.peak_load_kn == pytest.approx(first or plain.peak_load_kn, rel=0.07)
+    assert any("lower peak" in note for note in plain.notes) == (first is not None)
 
 
 def test_the_second_concrete_law_also_fails_at_the_duct():
