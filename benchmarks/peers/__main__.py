@@ -104,6 +104,7 @@ def main() -> None:
     parser.add_argument("--cap", type=float, default=45.0, help="CPU seconds for each run")
     parser.add_argument("--steps", type=Path, metavar="FILE", help="keep every step, as JSON")
     parser.add_argument("--concrete", metavar="MODEL", help="ours, in place of the default")
+    parser.add_argument("--cold", action="store_true", help="time the loading of our kernels too")
     add_against(parser)
     options = parser.parse_args()
     problem = plain(strip(options.dimension, concrete=options.concrete))
@@ -119,6 +120,7 @@ def main() -> None:
             settings = BEST[code] | change
             if code == "crackband":  # Fill the kernel cache, off the clock.
                 settings |= {"concrete": options.concrete} if tree is THIS else {}
+                settings |= {"cold": options.cold}
                 run(code, problem, settings, 600.0, problem["step"], tree)
             found = run(code, problem, settings, options.cap, FURTHEST, tree)
             print(f"{name}: {found.end}", flush=True)

@@ -26,6 +26,9 @@ def strip(dimension: int, integration: str = "reduced", concrete: str | None = N
         "specimen.bars.0.bond": "perfect",
         "loading.self_weight": False,
         "mesh.integration": integration,
+        # Stated, so that every program and every commit has the same, with no restraint by bars.
+        "concrete.ft": 2.24,
+        "concrete.gf": 0.144,
     } | ({"concrete.model": concrete} if concrete else {})
     model = fem.load_deck(DECK, changes | _MESHES[dimension]).build()
     jack = Action("jack", np.sign(model.stages[-1].action.pattern), "movement")

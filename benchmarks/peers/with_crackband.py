@@ -18,5 +18,7 @@ def solve(problem: dict[str, Any], settings: dict[str, Any], record: Record) -> 
             record.step(now.deflection_mm, 1e3 * now.load_kn, now.iterations - before, True)
         before = now.iterations
 
+    if not settings.get("cold"):  # Its kernels load as they are first called, a peer's on import.
+        fem.run(model, solver=fem.SolverSettings(max_steps=1))
     record.start()
     fem.run(model, progress=note)

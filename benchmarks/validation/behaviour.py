@@ -118,7 +118,7 @@ def page() -> Figures:
         _arching(rows["S2_V5"]),
         "The model shows the arch: a softer strip, one wide crack where the bond ends, and no "
         "crack at a duct over the debonded length. **It does not reach the 270 kN of the test.** "
-        "With the length centred under the duct, the wide crack itself fails in shear, below the "
-        "load of the bonded strip. The model's bars have no dowel action to help across it.",
+        "With the length centred under the duct, the wide crack itself fails in shear. With the "
+        "whole span debonded, that crack crushes at its tip, or the bonded span beside it fails.",
     )
     return {}
