@@ -14,6 +14,7 @@ from meshes.shapes import SHAPES, Array
 
 Entity = tuple[int, int]  # Gmsh's dimension and tag.
 
+_GROWTH_AT_VOIDS = 0.25  # Of the distance from the edge.
 _GOLDEN = 0.6180339887498949
 
 
@@ -33,20 +34,36 @@ class Grading:
         return 1.0 + (self.factor - 1.0) * np.clip(nearest / self.ramp, 0.0, 1.0)
 
 
-def set_sizes(gmsh: Any, size: float, grading: Grading | None) -> None:
-    """Tell gmsh how large the cells are."""
-    gmsh.option.setNumber("Mesh.MeshSizeMax", size * (grading.factor if grading else 1.0))
-    if grading is None or not grading.fine:
-        return
-    fields, boxes = gmsh.model.mesh.field, []
-    across = {"YMin": -1e9, "YMax": 1e9, "ZMin": -1e9, "ZMax": 1e9}
-    sizes = {"VIn": size, "VOut": size * grading.factor, "Thickness": grading.ramp}
-    for start, end in grading.fine:
-        boxes.append(fields.add("Box"))
-        for name, value in ({"XMin": start, "XMax": end} | across | sizes).items():
-            fields.setNumber(boxes[-1], name, value)
-    fields.setNumbers(least := fields.add("Min"), "FieldsList", boxes)
-    fields.setAsBackgroundMesh(least)
+def _field(fields: Any, kind: str, **numbers: float) -> int:
+    tag = int(fields.add(kind))
+    for name, value in numbers.items():
+        fields.setNumber(tag, name, value)
+    return tag
+
+
+def _round_void(fields: Any, void: Void, fine: float, coarse: float) -> int:
+    sizes = {"VIn": fine, "VOut": coarse, "Thickness": (coarse - fine) / _GROWTH_AT_VOIDS}
+    if isinstance(void, Circle):
+        ball = {"XCenter": void.x, "YCenter": void.y, "Radius": 0.5 * void.diameter}
+        return _field(fields, "Ball", **ball, **sizes)
+    (left, low), (right, high) = void.polygon()[[0, 2]]
+    return _field(fields, "Box", XMin=left, XMax=right, YMin=low, YMax=high, **sizes)
+
+
+def set_sizes(
+    gmsh: Any, size: float, grading: Grading | None, finer: Sequence[tuple[Void, float]] = ()
+) -> None:
+    """Tell gmsh how large the cells are. `finer` are voids, each with the size at its edge."""
+    largest, fields = size * (grading.factor if grading else 1.0), gmsh.model.mesh.field
+    gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
+    tags = [_round_void(fields, void, fine, largest) for void, fine in finer]
+    if grading is not None:
+        across = {"YMin": -1e9, "YMax": 1e9, "ZMin": -1e9, "ZMax": 1e9}
+        sizes = {"VIn": size, "VOut": largest, "Thickness": grading.ramp}
+        tags += [_field(fields, "Box", XMin=a, XMax=b, **across, **sizes) for a, b in grading.fine]
+    if tags:
+        fields.setNumbers(least := fields.add("Min"), "FieldsList", tags)
+        fields.setAsBackgroundMesh(least)
 
 
 def sample_size(size: float, seed: int) -> float:
@@ -91,11 +108,13 @@ def mesh_polygons(
     cell_type: str = "quad",
     grading: Grading | None = None,
     irregular: bool = False,
+    at_voids: float = 1.0,
 ) -> Mesh:
     """Mesh touching polygons, each given as (region, corners), less the voids.
 
     Every corner becomes a node. A mesh of quadrilaterals may hold a few triangles. Quadrilaterals
-    are always irregular, so that no row of cells guides a crack, and triangles if asked.
+    are always irregular, so that no row of cells guides a crack, and triangles if asked. At the
+    edge of a void, cells have `at_voids` times the size.
     """
     with gmsh_session() as gmsh:
         occ = gmsh.model.occ
@@ -103,7 +122,7 @@ def mesh_polygons(
         holes = [add_figure(occ, void) for void in voids]
         regions = cut_voids(occ, [region for region, _ in polygons], pieces, holes)
         quads = SHAPES[cell_type].corners == 4
-        set_sizes(gmsh, size, grading)
+        set_sizes(gmsh, size, grading, [(v, at_voids * size) for v in voids if at_voids < 1.0])
         for option, value in {
             "MeshSizeFromPoints": 0,
             "MeshSizeExtendFromBoundary": 0,

@@ -20,7 +20,8 @@ from fem.study import Sample, sweep
 from fem.view.charts import style_chart
 from fem.view.figures import new_figure, pixels_of, save_image
 
-_LOAD, _MESHES, _REFERENCE = "peak_load_kn", 4, "quads, h/16"
+_LOAD, _REFERENCE = "peak_load_kn", "quads, h/16"
+_MESHES = {2: 8, 3: 4}  # By dimension.
 # Elements over the height, and further changes.
 _PLANE: dict[str, tuple[int, dict[str, Any]]] = {
     "quads, h/8": (8, {}),
@@ -38,7 +39,8 @@ def _samples(name: str, divisions: int, changes: dict[str, Any]) -> dict[str, Sa
     example, cases = fem.load_deck(ROOT / "fem/deck/examples/duct-slab.toml").written, []
     for key, deck in {"example": example, "keil": keil}.items():
         sizes = {"mesh.size": [deck["specimen"]["height"] / divisions]}
-        study = fem.parse_deck(deck, changes | {"sweep": {"meshes": _MESHES, "vary": sizes}})
+        meshes = _MESHES[changes.get("specimen.dimension", 2)]
+        study = fem.parse_deck(deck, changes | {"sweep": {"meshes": meshes, "vary": sizes}})
         folder = RUNS / "mesh-study" / f"{key}-{name.split(',')[0]}-{divisions}"
         cases += sweep(study, folder, overwrite=True, warn=lambda _: None).cases
     assert cases[0].solid is not None
@@ -74,8 +76,9 @@ def page(*, solids: bool) -> Figures:
     write_page(
         "mesh-study",
         "The mesh",
-        f"Each value is the mean peak load in kN of {_MESHES} meshes, with their standard "
-        "deviation. Such a mean is itself uncertain by half that deviation. h is the height.",
+        f"Each value is the mean peak load in kN of {_MESHES[2]} meshes, or of {_MESHES[3]} in 3D, "
+        "with their standard deviation. Such a mean is itself uncertain by a third or a half of "
+        "that deviation. h is the height. At a duct, a coarse mesh keeps the default size.",
         "![Peak loads by size and kind of element](mesh-study.png)",
         table(["Strip", *kinds, "Range of the quads"], lines),
         *([] if solids else ["Hexahedra have not been compared with this concrete."]),

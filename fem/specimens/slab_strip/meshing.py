@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,8 @@ _TETRAHEDRA_PER_CUBE = 5.0
 _FINE_AT_FORCES = 2.0
 _FINE_AT_DUCTS = 1.0
 _RAMP = 1.0
+_FINEST_AT_DUCTS = 0.5  # Of the size.
+_AS_USUAL = 1.15  # Times the default size: hardly more than seeds differ by.
 
 
 def end_plate(strip: SlabStrip, loading: Loading) -> float:
@@ -125,7 +128,11 @@ def _estimate(strip: SlabStrip, settings: StripMesh, grading: Grading | None) ->
 def strip_mesh(
     strip: SlabStrip, settings: MeshSettings, loading: Loading, irregular: bool = False
 ) -> Mesh:
-    """Mesh the concrete and the plates. Triangles are `irregular` if asked."""
+    """Mesh the concrete and the plates.
+
+    `irregular` is for all but format 1. It also keeps the default size at the ducts of a coarser
+    mesh, whose few corners would leave a duct too small and its cracks too late.
+    """
     settings = strip.mesh_settings(settings)
     cell_type, nominal = settings.cell_type(strip.dimension), settings.size or 0.0
     size, polygons = sample_size(nominal, settings.seed), _elevation(strip, loading)
@@ -152,9 +159,11 @@ def strip_mesh(
         raise InputError("mesh.element: a duct that is not straight across needs tetra or tetra10")
     else:
         flat, ducts = SECTION_TYPES.get(cell_type, cell_type), straight_voids(strip)
-        mesh = mesh_polygons(
-            polygons, size=size, voids=ducts, cell_type=flat, grading=grading, irregular=irregular
-        )
+        usual = strip.mesh_settings(MeshSettings()).size or nominal
+        coarse = irregular and nominal > _AS_USUAL * usual
+        at_ducts = max(usual / nominal, _FINEST_AT_DUCTS) if coarse else 1.0
+        own: dict[str, Any] = {"grading": grading, "irregular": irregular, "at_voids": at_ducts}
+        mesh = mesh_polygons(polygons, size=size, voids=ducts, cell_type=flat, **own)
         if strip.dimension == 3:
             mesh = _extruded(strip, mesh, settings.layer)
     if strip.precast and not _joint_level(strip):  # A tied joint need not follow the elements.
