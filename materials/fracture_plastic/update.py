@@ -71,7 +71,9 @@ def update_block(
     plane = size == 3
     for p in range(strains.shape[0]):
         if want == _STATE:  # The cracks that neither holds are zeros in both.
-            used = at.CRACKS + at.CRACK_SIZE * int(max(state[p, at.COUNT], trial[p, at.COUNT]))
+            used = trial.shape[1]
+            if trial[p, at.COUNT] <= state[p, at.COUNT]:
+                used = at.CRACKS + at.CRACK_SIZE * int(state[p, at.COUNT])
             for column in range(used):
                 trial[p, column] = state[p, column]
         x, y, z = vector_at(strains, p, 0)
