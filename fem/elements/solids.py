@@ -22,6 +22,7 @@ _SHEAR_PAIRS = {2: [(0, 1)], 3: [(0, 1), (1, 2), (0, 2)]}
 _LEAST_INTEGRITY = 1e-4
 _PAIR_SHARE = 0.25  # Two triangles bend about four times as stiffly as a beam does.
 _LOSS = 2  # Column of the hourglass state: the share of its stiffness that is gone.
+_BIAS, _BIAS_DIRECTION = 0.0002, np.array([1.0, 0.6, 0.35])  # Along no axis and no diagonal.
 _UNTURNED = np.zeros((0, 3, 3))
 
 
@@ -47,6 +48,17 @@ def _strain_matrix(gradients: Array) -> Array:
         b[:, :, component, :, i] = gradients[:, :, j]
         b[:, :, component, :, j] = gradients[:, :, i]
     return b.reshape(cells, points, len(pairs), -1)
+
+
+def _bias(centres: Array) -> Array:
+    """Return a factor near 1 on the band of each point (element, point), rising one way.
+
+    A crack then takes the same row of points in neighbouring elements. Left to round-off it
+    jogs between the rows, and locks.
+    """
+    along = centres @ _BIAS_DIRECTION[: centres.shape[2]]
+    along -= along.mean(axis=1, keepdims=True)
+    return np.ravel(1.0 + _BIAS * along / abs(along).max(axis=1, keepdims=True))
 
 
 class Solid(Group):
@@ -98,14 +110,11 @@ class Solid(Group):
             corners, self._beyond_mean = mesh.points[connected], own - b
             self.samples = corners.mean(axis=1)
         outline = np.pad(corners, [(0, 0), (0, 0), (0, 3 - mesh.dimension)])
-        super().__init__(
-            region.law,
-            kind,
-            node_unknowns(connected, mesh.dimension),
-            b,
-            volumes,
-            np.repeat(outline, len(weights), axis=0),
-        )
+        outline = np.repeat(outline, len(weights), axis=0)
+        if self._shares is not None:
+            outline *= _bias(self.centres.reshape(len(nodes), len(weights), -1))[:, None, None]
+        unknowns = node_unknowns(connected, mesh.dimension)
+        super().__init__(region.law, kind, unknowns, b, volumes, outline)
         if hasattr(law := region.law, "poisson") and hasattr(law, "modulus"):
             self.intact = isotropic_matrix(law.modulus, law.poisson, kind)
 

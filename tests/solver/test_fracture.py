@@ -49,6 +49,17 @@ def test_a_quadratic_element_dissipates_the_fracture_energy_however_it_localises
     assert curve["external_work_nmm"][-1] == pytest.approx(0.1 * 50**2, rel=error)
 
 
+@pytest.mark.parametrize("rows", [2, 3, 5])
+def test_a_crack_keeps_to_one_row_of_points_through_several_quadratic_elements(rows):
+    mesh = grid(np.linspace(0, 210, 6), np.linspace(0, 100, rows + 1), cell_type="quad8")
+    mesh = mesh.with_region("weak", "concrete", lambda centres: abs(centres[:, 0] - 105) < 1)
+    law = replace(CONCRETE, poisson=0.0)
+    regions = {"weak": Region(replace(law, ft=2.85), 100), "concrete": Region(law, 100)}
+    stage = Stage("pull", end_pull(mesh), deflection=0.3, stop_past_peak=False, step=0.002)
+    curve = fem.run(Model(mesh, regions, symmetry_supports(mesh), [stage])).curve
+    assert curve["dissipated_energy_nmm"][-1] == pytest.approx(0.1 * 100**2, rel=0.07)
+
+
 def hordijk(width):
     return 3 * hordijk_share(width / (5.14 * 0.1 / 3))
 
