@@ -14,7 +14,7 @@ from meshes.shapes import SHAPES, Array
 
 Entity = tuple[int, int]  # Gmsh's dimension and tag.
 
-_GROWTH_AT_VOIDS = 0.25  # Of the distance from the edge.
+_GROWTH_AT_VOIDS = 0.1  # Of the distance from the edge: slow, for the cracks that start there.
 _GOLDEN = 0.6180339887498949
 
 
