@@ -111,7 +111,9 @@ class Solid(Group):
             self.samples = corners.mean(axis=1)
         outline = np.pad(corners, [(0, 0), (0, 0), (0, 3 - mesh.dimension)])
         outline = np.repeat(outline, len(weights), axis=0)
-        if self._shares is not None:
+        if (
+            self._shares is not None and shape.corners > mesh.dimension + 1
+        ):  # A simplex has no rows.
             outline *= _bias(self.centres.reshape(len(nodes), len(weights), -1))[:, None, None]
         unknowns = node_unknowns(connected, mesh.dimension)
         super().__init__(region.law, kind, unknowns, b, volumes, outline)
