@@ -191,8 +191,8 @@ class Stage:
 
     It ends at `load` or at `deflection`, whichever comes first; with neither it runs to
     failure. `step` is in N under load control and else in mm; by default it follows from the
-    onset of nonlinearity. Unless `stop_past_peak` is off, a load 15 % below the peak ends the
-    analysis. The fall counts `carried` (N), the loads of its kind that earlier stages hold, too.
+    onset of nonlinearity. Unless `stop_past_peak` is off, a load that is the share `drop` below
+    the peak ends the analysis. That counts `carried` (N), the like loads of earlier stages, too.
     `steps_to_onset` replaces the solver's number of default steps up to that onset. Until a bar
     yields, the solver takes 1.5 times as many.
 
@@ -215,8 +215,11 @@ class Stage:
     factor: float = 1.0
     together: Sequence[tuple[Action, float]] = ()
     reading: Callable[[Any, Any, Array], dict[str, Any]] | None = None
+    drop: float = 0.15  # Deeper than the dips at which single cracks form.
 
     def __post_init__(self) -> None:
+        if not 0.0 < self.drop < 1.0:
+            raise InputError(f"stage '{self.name}': drop is a share of the peak, between 0 and 1")
         if self.action.kind == "strain" and (self.load, self.deflection) != (None, None):
             raise InputError(f"stage '{self.name}': strains end at a factor; give only that")
         if self.action.kind != "strain" and (self.together or self.factor != 1.0):

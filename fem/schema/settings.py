@@ -29,7 +29,8 @@ class MeshSettings(Table):
     """How the specimen is meshed."""
 
     size: Annotated[float, within("mm", 0.5, 1e4)] | None = None
-    """Element size. Default for a strip: a sixteenth of its height, or a twelfth in 3D."""
+    """Element size. Default for a strip: a sixteenth of its height, or a twelfth in 3D.
+    For a composite chord an eighth, and for a flat slab a tenth."""
     element: Element | None = None
     """Default: `quad`, on which the defaults are validated, or `hexahedron` in 3D."""
     integration: Literal["reduced", "full"] = "reduced"

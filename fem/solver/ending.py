@@ -1,18 +1,15 @@
 """When a member has failed, and what follows the end of a stage.
 
-A member has failed once its load λ has fallen to  (1 - DROP) max λ.  A reinforced member may shed
+A member has failed once its load λ has fallen to  (1 - drop) max λ.  A reinforced member may shed
 that much as it first cracks, before its bars take over. With bars the fall therefore counts only
 beyond a multiple of the deflection δ₀ at the onset of cracking.
 """
 
 from fem.solver.drive import Drive
 
-DROP = 0.15  # Deeper than the dips at which single cracks form.
 _IDLE_STRAIN = 2.5e-4  # Of a bar in concrete that has only just cracked.
 _PATIENCE = 3.0  # Times δ₀, if bars were at work at the peak: the first cracks have formed.
 _PATIENCE_WHILE_IDLE = 30.0  # Times δ₀ otherwise: about where a light bar yields.
-
-_FELL = f"the load fell {DROP:.0%} below its peak"
 
 
 def judge_step(drive: Drive, *, arrived: bool) -> None:
@@ -22,12 +19,13 @@ def judge_step(drive: Drive, *, arrived: bool) -> None:
     if load > peaks.stage_peak:
         peaks.stage_peak, peaks.bars_idle = load, drive.structure.bar_strain() < _IDLE_STRAIN
     highest = peaks.stage_peak + stage.carried
-    fallen = highest > 0.0 and load + stage.carried <= (1.0 - DROP) * highest
+    fallen = highest > 0.0 and load + stage.carried <= (1.0 - stage.drop) * highest
     fallen &= stage.stop_past_peak or not drive.strains  # A crack relieves a restraint.
     failed = fallen and _past_first_cracking(drive)
+    fell = f"the load fell {stage.drop:.0%} below its peak"
 
     if stage.stop_past_peak and drive.is_main and (failed or (fallen and arrived)):
-        state.stop("post_peak", _FELL)
+        state.stop("post_peak", fell)
     elif stage.stop_past_peak and failed:  # No later stage may load a broken member.
         state.stop(
             "not_converged",
@@ -38,7 +36,7 @@ def judge_step(drive: Drive, *, arrived: bool) -> None:
     elif arrived and not drive.is_last:
         state.stage, state.pace.full_step = state.stage + 1, 0.0
     elif arrived and fallen:
-        state.stop("post_peak", _FELL)
+        state.stop("post_peak", fell)
     elif arrived:
         state.stop("target_reached", f"stage '{stage.name}' reached its end")
 

@@ -1,5 +1,7 @@
 """A chord's model: materials, steel, the joint and the rig on its mesh."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fem.model import Interface, Model, Monitor, Region
@@ -22,6 +24,7 @@ from materials.von_mises import VonMises
 from meshes import Mesh, split
 from meshes.locate import Locator
 
+_DROP = 0.1  # A chord in tension hangs in its bars after it has failed, and hardly falls further.
 _HOURGLASS_SHARE = 0.02  # With the concrete of format 1, whose stored runs keep their curves.
 _FLANGE_NOTE = (
     f"The steel flange keeps only {100 * _HOURGLASS_SHARE:g} % of the usual hourglass stiffness, "
@@ -91,11 +94,14 @@ def chord_model(
         "flange": Region(plate(PLATE_STEEL.modulus, PLATE_STEEL.poisson, chord.flange.fy), HALVES),
     }
     joint = Coulomb(cohesion=0.0, friction=chord.flange.friction)
+    *before, last = rig.stages(
+        chord, layout, loading, locator, PLATE_STEEL.modulus / elastic.modulus
+    )
     return Model(
         mesh,
         regions | _girder(chord, mesh),
         rig.supports(chord, mesh),
-        rig.stages(chord, layout, loading, locator, PLATE_STEEL.modulus / elastic.modulus),
+        [*before, last if concrete.of_format_1 else replace(last, drop=_DROP)],
         bars=chord_bars(chord, layout, concrete),
         interfaces=[Interface("joint", faces, joint, HALVES)],
         links=[*stud_dowels(chord, layout, concrete, locator), *rig.bearings(chord, locator)],

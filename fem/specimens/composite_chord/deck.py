@@ -11,7 +11,11 @@ from fem.specimens.composite_chord.tables import ChordLoading, CompositeChord
 
 if TYPE_CHECKING:
     from fem.model import Model
+    from fem.schema.settings import MeshSettings
     from meshes import Mesh
+
+_LAYERS = 8  # Over the slab's height.
+_ACROSS = 1.5 / _LAYERS  # Of the height.
 
 
 class CompositeChordDeck(Deck):
@@ -20,11 +24,19 @@ class CompositeChordDeck(Deck):
     specimen: CompositeChord
     loading: ChordLoading = Field(default_factory=ChordLoading)
 
+    def _settings(self) -> MeshSettings:
+        """Return the mesh's settings. Format 1 keeps its five layers, too few for a cone."""
+        chord, given = self.specimen, self.mesh
+        if not self.concrete.of_format_1:
+            size = given.size or chord.height / _LAYERS
+            given = given.with_defaults(size=size, layer=max(size, _ACROSS * chord.height))
+        return chord.mesh_settings(given)
+
     def filled(self) -> Self:
         chord = self.specimen
         tables = {
             "specimen": chord.filled(),
-            "mesh": chord.mesh_settings(self.mesh),
+            "mesh": self._settings(),
             "loading": self.loading.with_defaults(
                 max_deflection=0.5 * chord.height, step=chord.far_support / 4000.0
             ),
@@ -34,7 +46,7 @@ class CompositeChordDeck(Deck):
     def _mesh(self) -> Mesh:
         from fem.specimens.composite_chord.meshing import chord_mesh
 
-        return chord_mesh(self.specimen, self.mesh)
+        return chord_mesh(self.specimen, self._settings())
 
     def _model(self, mesh: Mesh) -> Model:
         from fem.specimens.composite_chord.build import chord_model
