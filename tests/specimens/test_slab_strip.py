@@ -167,6 +167,13 @@ def test_a_duct_in_any_plan_direction_takes_out_its_volume(angle, length):
     assert curve["left"][1] + curve["right"][1] == pytest.approx(weight, rel=1e-3)
 
 
+@pytest.mark.parametrize("changes, edge", [({}, 250 / 16), ({"format": 1}, 250 / 8)])
+def test_a_coarse_mesh_keeps_the_default_size_at_a_duct_except_in_format_1(changes, edge):
+    points = fem.load_deck(EXAMPLE, changes | {"mesh.size": 250 / 8}).build().mesh.points
+    on_duct = np.isclose(np.hypot(*(points - (420, 100)).T), 75 / 2)
+    assert math.pi * 75 / on_duct.sum() == pytest.approx(edge, rel=0.2)
+
+
 def test_a_helix_in_3d_has_the_length_of_its_turns():
     helix = {"diameter": 8, "turns": 4}
     deck = fem.load_deck(EXAMPLE, ELASTIC | {"specimen.dimension": 3, "specimen.helices": [helix]})
