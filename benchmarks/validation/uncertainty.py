@@ -37,7 +37,7 @@ CLASSES = {
         ("composite-chords",), "hexahedron", {"height": (160, 160), "fcm": (13.3, 40.2)}
     ),
     "punching": MemberClass(
-        ("punching",), "hexahedron", {"height": (76, 320), "fcm": (16.3, 113.5)}
+        ("punching",), "hexahedron", {"height": (76, 320), "fcm": (16.3, 102.9)}
     ),
 }
 
