@@ -128,7 +128,7 @@ def _notes(strip: SlabStrip) -> Iterator[str]:
     if strip.lattice_girders or strip.helices:
         yield (
             "Tests of strips with lattice girders, and of thin ones with helices, carried on "
-            "average a sixth less than the analysis gave, and at worst a third less."
+            "average an eighth less than the analysis gave, and at worst a third less."
         )
     if any(strip.clamped) and strip.supports[1] != "free":
         yield "A clamped end cannot turn but may slide, so no arching between walls is counted."
