@@ -12,6 +12,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from fem.analysis.recorder import Recorder
+from fem.analysis.validated import step_notes
 from fem.deck import Deck, load_deck
 from fem.errors import InputError, Warn, warn_caller
 from fem.model import Model
@@ -75,7 +76,9 @@ def _checked(
         asked = settings.geometric_stiffness
         if model.geometric_stiffness if asked is None else asked:
             structure.add_geometric_stiffness()
-        return Recorder(structure), Equilibrium(structure, settings)
+        recorder = Recorder(structure)
+        recorder.notes += step_notes(structure, settings.step_scale)
+        return recorder, Equilibrium(structure, settings)
 
 
 def preview(

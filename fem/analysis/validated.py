@@ -1,4 +1,4 @@
-"""What a user must know of a mesh that is unlike those of the validation."""
+"""What a user must know of a mesh or of steps that are unlike those of the validation."""
 
 from collections.abc import Iterator
 
@@ -13,6 +13,7 @@ _SLACK = 1.2  # For the scatter of a mesh's sizes.
 _ASKED = {3: 1.6, 4: 1.3}  # By corners: `mesh.size` over the root of the finer elements' area.
 _MINOR = 0.2  # Of the concrete: the triangles left in a mesh of quadrilaterals are far fewer.
 _FINE_PART = 25  # Percentile of the sizes; a graded mesh is fine where it matters.
+_SAME_STEPS = 1.25  # A factor on the steps that moves a load by about 1 %.
 
 _LOCKS = "locks once it has cracked, so expect shear failures at too high a load"
 _ELEMENTS = {
@@ -101,3 +102,14 @@ def mesh_notes(structure: Structure) -> list[str]:
         notes += _size_notes(structure, concrete)
         notes += [_IN_3D] * (structure.model.mesh.dimension == 3)
     return notes
+
+
+def step_notes(structure: Structure, step_scale: float) -> list[str]:
+    """Return a sentence if reinforced concrete is loaded in other steps than the validated ones."""
+    reinforced = structure.bars and "FracturePlastic" in map(_name, structure.solids)
+    if not reinforced or 1.0 / _SAME_STEPS <= step_scale <= _SAME_STEPS:
+        return []
+    return [
+        "The concrete is validated with solver.step_scale = 1. Shorter steps give lower shear "
+        "failures, by 6 to 11 % at a third of the step, and longer ones may overrate them."
+    ]

@@ -65,6 +65,7 @@ def test_the_validated_mesh_has_no_warning():
         ({"mesh.size": 25, "mesh.element": "quad8"}, "quad8 is not validated"),
         ({"mesh.size": 25, "mesh.integration": "full"}, "Full integration is not validated"),
         ({"mesh.size": 60, "specimen.dimension": 3}, "validated in 2D"),
+        ({"mesh.size": 25, "solver.step_scale": 0.3}, "Shorter steps give lower shear failures"),
         ({"mesh.size": 25, "format": 1}, "underrates members with web steel"),
     ],
 )

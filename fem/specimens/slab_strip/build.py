@@ -122,8 +122,7 @@ def _notes(strip: SlabStrip) -> Iterator[str]:
     if strip.is_floor:
         yield (
             "A floor is analysed with mean strengths and all imposed loads at once, so its load "
-            "factor is no design check; no test under a uniform load has been compared. Where "
-            "shear governs, its long steps add up to a tenth; try solver.step_scale = 0.3."
+            "factor is no design check; no test under a uniform load has been compared."
         )
     if strip.lattice_girders or strip.helices:
         yield (
