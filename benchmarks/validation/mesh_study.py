@@ -51,6 +51,16 @@ def _samples(name: str, divisions: int, changes: dict[str, Any]) -> dict[str, Sa
     }
 
 
+def _duct_factor(samples: dict[str, Sample]) -> float:
+    with_duct, solid, _ = (sample.mean(_LOAD) or 1.0 for sample in samples.values())
+    return with_duct / solid
+
+
+def _range(by_kind: list[float]) -> str:
+    quads = by_kind[:3]
+    return f"{100 * (max(quads) / min(quads) - 1.0):.0f} %"
+
+
 def page(*, solids: bool) -> Figures:
     kinds = _PLANE | (_SOLID if solids else {})
     found = {name: _samples(name, *kind) for name, kind in kinds.items()}
@@ -64,10 +74,9 @@ def page(*, solids: bool) -> Figures:
         marks = axes.errorbar(places, means, spreads, fmt="o", capsize=3, label=strip)
         axes.plot(places[:3], means[:3], color=marks[0].get_color())
         shares[strip] = {name: round(mean, 3) for name, mean in zip(kinds, means, strict=True)}
-        range_ = max(means[:3]) / min(means[:3]) - 1.0
-        lines.append(
-            [strip, *(load_cell(sample, _LOAD) for sample in own), f"{100 * range_:.0f} %"]
-        )
+        lines.append([strip, *(load_cell(sample, _LOAD) for sample in own), _range(means)])
+    factors = [_duct_factor(own) for own in found.values()]
+    lines.append(["the example over its twin", *(f"{k:.2f}" for k in factors), _range(factors)])
     axes.set_xticks(range(len(kinds)), labels=list(kinds))
     axes.legend(frameon=False, loc="upper left")
     style_chart(axes, "", f"peak load over that with {_REFERENCE}")
@@ -81,6 +90,8 @@ def page(*, solids: bool) -> Figures:
         "that deviation. h is the height. At a duct, a coarse mesh keeps the default size.",
         "![Peak loads by size and kind of element](mesh-study.png)",
         table(["Strip", *kinds, "Range of the quads"], lines),
+        "**The reduction factor of a duct still falls as the mesh is refined.** The two tests of "
+        "this duct gave 0.71 and 0.75, so keep the default size where the factor matters.",
         *([] if solids else ["Hexahedra have not been compared with this concrete."]),
     )
     return endings([s for own in found.values() for s in own.values()]) | {"shares": shares}

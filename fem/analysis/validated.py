@@ -18,8 +18,8 @@ _SAME_STEPS = 1.25  # A factor on the steps that moves a load by about 1 %.
 _LOCKS = "locks once it has cracked, so expect shear failures at too high a load"
 _ELEMENTS = {
     "triangle": (
-        "gives shear failures at higher loads than quadrilaterals do, by up to 30 % where the "
-        "triangles lie in regular rows"
+        "gives shear failures at higher loads than quadrilaterals do, by up to 30 %, where the "
+        "triangles lie in regular rows; irregular ones come within 6 %"
     ),
     "tetra": _LOCKS,
     "wedge": _LOCKS,
@@ -27,7 +27,10 @@ _ELEMENTS = {
 # By law: the most elements over the depth that loads have been compared at, and what lies beyond.
 _FINEST = {
     "OrthogonalCracks": (16, "a solid strip gains about 7 % when the elements are halved again"),
-    "FracturePlastic": (32, "solid strips gain up to 10 % on the way there, and may gain more"),
+    "FracturePlastic": (
+        32,
+        "from 16 to 32, solid strips gain up to 5 % and one with a duct loses 6 %; that may go on",
+    ),
 }
 _IN_3D = (
     "The concrete is validated in 2D. In 3D, coarse meshes have overrated punching and strips "
