@@ -13,6 +13,7 @@ _SLACK = 1.2  # For the scatter of a mesh's sizes.
 _ASKED = {3: 1.6, 4: 1.3}  # By corners: `mesh.size` over the root of the finer elements' area.
 _MINOR = 0.2  # Of the concrete: the triangles left in a mesh of quadrilaterals are far fewer.
 _FINE_PART = 25  # Percentile of the sizes; a graded mesh is fine where it matters.
+_SLIGHT = 0.05  # Of the largest load.
 _SAME_STEPS = 1.25  # A factor on the steps that moves a load by about 1 %.
 
 _LOCKS = "locks once it has cracked, so expect shear failures at too high a load"
@@ -72,7 +73,9 @@ def _size_notes(structure: Structure, concrete: list[Solid]) -> Iterator[str]:
     sizes = [_ASKED.get(solid.block.shape.corners, 1.0) * solid.sizes for solid in concrete]
     depth, size = extents.min(), np.percentile(np.concatenate(sizes), _FINE_PART)
     if model.mesh.dimension == 3:  # Its cells may be long across the width.
-        axis = int(abs(model.stages[-1].action.pattern).sum(axis=0).argmax())
+        loads = abs(model.stages[-1].action.pattern).sum(axis=0)
+        # An axial force may be the largest load, so take the shortest way that any load acts.
+        axis = int(np.where(loads >= _SLIGHT * loads.max(), extents, np.inf).argmin())
         heights = np.concatenate([np.ptp(corners[..., axis], axis=1) for corners in cells])
         depth, size = extents[axis], np.percentile(heights, _FINE_PART)
     if _SLACK * depth < _FEWEST * size:

@@ -71,3 +71,9 @@ def test_the_validated_mesh_has_no_warning():
 )
 def test_a_run_says_what_is_not_validated_and_which_way_it_errs(changes, words):
     assert words in notes(changes)
+
+
+def test_the_depth_of_a_chord_is_not_taken_along_its_axial_force():
+    told = []
+    preview(fem.load_deck(EXAMPLE.replace("duct-slab", "composite-chord")), warn=told.append)
+    assert told and "elements over the depth" not in " ".join(told)
