@@ -3,7 +3,8 @@
     rho(x) = Σ w A l t ⊗ t / Σ w V,   w = exp(-r² / (2 reach²)),
 
 over the pieces of bars (area A, length l, direction t) and the concrete's volumes V at the
-distances r from x. It varies smoothly with the place and the size of every bar.
+distances r from x. It varies smoothly with the place and the size of every bar. A piece counts less
+if it has poor bond, or lies in a tight curve.
 """
 
 from collections.abc import Sequence
@@ -20,6 +21,7 @@ _COMPONENTS = [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)]
 _CELLS_PER_REACH = 3.0  # Of the grid on which the sums are taken.
 _MOST_CELLS = 2e6
 _RIBBED_BOND = 10.0  # MPa. Ribbed bars reach it in any structural concrete, plain wires a sixth.
+_STRAIGHT = np.radians(20.0)  # The most that a bar turns, either way, within a straight run.
 
 
 def _spread(places: Array, amounts: Array, shape: tuple[int, ...]) -> Array:
@@ -37,6 +39,15 @@ def _grip(bar: EmbeddedBar) -> Array:
     return bar.sticking * min(1.0, strength / _RIBBED_BOND)
 
 
+def _straightness(bar: EmbeddedBar, reach: float) -> Array:
+    """Return the share of each piece: a bar that soon bends away holds no cracks that far off."""
+    ways = np.diff(bar.points, axis=0) / bar.lengths[:, None]
+    turned = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(ways, axis=0), axis=1)))
+    along = np.append(0.0, np.cumsum(bar.lengths))
+    first, last = (np.searchsorted(turned, turned + side * _STRAIGHT) for side in (-1, 1))
+    return np.minimum((along[last] - along[first]) / min(reach, along[-1]), 1.0) ** 2
+
+
 def steel_ratios(
     concrete: Sequence[Solid], bars: Sequence[EmbeddedBar], reach: float
 ) -> list[Array]:
@@ -46,7 +57,9 @@ def steel_ratios(
     middles = np.vstack([0.5 * (a + b) for a, b in ends])
     lengths = np.concatenate([bar.lengths for bar in bars])
     ways = np.vstack([b - a for a, b in ends]) / lengths[:, None]
-    volumes = lengths * np.concatenate([bar.bar.area * _grip(bar) for bar in bars])
+    volumes = lengths * np.concatenate(
+        [bar.bar.area * _grip(bar) * _straightness(bar, reach) for bar in bars]
+    )
 
     everything, dimension = np.vstack([centres, middles]), centres.shape[1]
     origin, extent = everything.min(axis=0), np.ptp(everything, axis=0) + reach
