@@ -253,9 +253,12 @@ def strips_3d() -> Figures:
         "high (S1, S6) and three of 300 mm (S2). Each runs on one mesh of hexahedra with "
         "`specimen.dimension = 3` and no other setting.",
         _listing(rows),
-        "**The 200 mm strips are overrated**, as [in 2D](strengthened-strips.md) but by more. So "
-        "is their duct without a helix, so the helix is not the only cause. "
-        "S6_V9-1 has a twin that carried 160 kN.",
+        "**The 200 mm strips are overrated by about a half**, which is more than "
+        "[in 2D](strengthened-strips.md). A solid counts the whole wire, and a plane model only "
+        "about half of it; with the whole wire, S1_V10 carries 171 kN in 2D too. The long elements "
+        "across the width are not the cause, since a third of their length raises its load by a "
+        "sixth. Why the wire did less in these tests is not known, and their duct without a helix "
+        "is overrated by a fifth already. S6_V9-1 has a twin that carried 160 kN.",
         table(["Test", "Unknowns", "Status", "Unconverged steps"], sizes),
     )
     return _figures(rows, LOAD)
@@ -275,6 +278,9 @@ def composite_chords() -> Figures:
         ratios = _ratios([row for row in rows if row.cells["series"] == name], SHEAR_FORCE)
         setups[name] = found = scatter(ratios)
         means.append([name, *scatter_cells(found)])
+    for name, letter in {"in compression": "_P_", "in tension": "_N_"}.items():
+        ratios = _ratios([row for row in rows if letter in row.id], SHEAR_FORCE)
+        means.append([name, *scatter_cells(scatter(ratios))])
     bare, railed = (next(row for row in rows if row.id == name) for name in (_BARE, _RAILED))
     tested = railed.measured[SHEAR_FORCE] / bare.measured[SHEAR_FORCE] - 1
     computed = (railed.sample.mean(SHEAR_FORCE) or math.nan) / (
@@ -290,10 +296,13 @@ def composite_chords() -> Figures:
         f"{figures['unconverged_steps']} unconverged steps.",
         _plot("composite-chords", "Composite chords", rows, SHEAR_FORCE),
         "The source's own model gave test/FE of 0.88 and 0.74. "
-        "**The means hide a trend**: chords in tension are underrated, and most in compression "
-        "overrated. The likely cause is the moment of the axial force on the deflected chord, "
-        "which [small displacements](../composite-chords.md#limits) leave out.",
-        table(["Set-up", "Tests", "Mean test/FE", "CoV"], means),
+        "**The mean hides two trends**: B1 is underrated and B3 overrated, and within each set-up "
+        "the chords in tension have the highest test/FE, even with geometric stiffness.",
+        table(["Group", "Tests", "Mean test/FE", "CoV"], means),
+        "In B1 the struts between the studs crush early. With little "
+        "[softening beside cracks](../theory.md#crushing), B1_P_D1 comes within 5 %, but panels "
+        "and deep beams need that softening. Elements of 14 mm in place of 20 move B1_P_D1 and "
+        "B3_P_D1 by 4 % or less.",
         "## What the rails add",
         f"{_RAILED} carries {100 * computed:.0f} % more than {_BARE}, which has no rails. The "
         f"tests gave {100 * tested:.0f} %, and the source's model 13 %. Below is {_BARE}, cut "

@@ -34,8 +34,9 @@ _FINEST = {
     ),
 }
 _IN_3D = (
-    "The concrete is validated in 2D. In 3D, coarse meshes have overrated punching and strips "
-    "with helices by a third and more; set the load beside that of `check`."
+    "Beams and strips are validated in 2D; in 3D they come out up to a tenth weaker, but thin "
+    "strips with helices half as strong again as in tests. Punching without shear steel is "
+    "validated in 3D. Set the load beside that of `check`."
 )
 _OF_FORMAT_1 = (
     'The concrete "orthogonal_cracks" is that of format 1. Its loads grow as the mesh is refined, '
