@@ -297,7 +297,7 @@ def composite_chords() -> Figures:
         _plot("composite-chords", "Composite chords", rows, SHEAR_FORCE),
         "The source's own model gave test/FE of 0.88 and 0.74. "
         "**The mean hides two trends**: B1 is underrated and B3 overrated, and within each set-up "
-        "the chords in tension have the highest test/FE, even with geometric stiffness.",
+        "the chords in tension have the higher mean, even with geometric stiffness.",
         table(["Group", "Tests", "Mean test/FE", "CoV"], means),
         "In B1 the struts between the studs crush early. With little "
         "[softening beside cracks](../theory.md#crushing), B1_P_D1 comes within 5 %, but panels "
