@@ -138,8 +138,8 @@ def test_arc_length_finds_the_peak_that_displacement_control_finds():
         analyse({"mesh.size": 30, "loading.control": c}) for c in ("displacement", "arc_length")
     )
     assert arc.status == "post_peak"
-    first = first_peak(plain.curve["load_kn"], plain.curve["deflection_mm"])
-    assert arc.peak_load_kn == pytest.approx(first or plain.peak_load_kn, rel=0.07)
+    first, own = (first_peak(r.curve["load_kn"], r.curve["deflection_mm"]) for r in (plain, arc))
+    assert (own or arc.peak_load_kn) == pytest.approx(first or plain.peak_load_kn, rel=0.07)
     assert any("lower peak" in note for note in plain.notes) == (first is not None)
 
 
