@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 from numba import uint64
+from numpy.typing import NDArray
 
 from materials.compiled import vector_kernel
 from materials.law import Array
@@ -140,7 +141,7 @@ def substitute_packed(packed: Array, places: Indices, x: Array) -> None:
 
 
 @vector_kernel
-def fill(a: Array, places: Indices, values: Array, taken: Indices) -> None:
+def fill(a: Array, places: Indices, values: Array, taken: NDArray[np.uint32]) -> None:
     """Clear the envelope, and put the values `taken` in their places."""
     for i in range(uint64(len(a))):
         a[i] = 0.0

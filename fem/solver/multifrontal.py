@@ -122,10 +122,17 @@ class SparseFactor:
         """Solve with the last factor."""
         (table, rows, above, _), (factor, _, work) = self._plan, self._storage
         x = right[self._fronts.order]
+
+        def forward(branch: Branch) -> None:
+            frontal.forward(*branch, table, above, factor, x, work)
+
+        def backward(branch: Branch) -> None:
+            frontal.backward(*branch, table, rows, factor, x, work)
+
         for wave in self._waves:
-            self._each(lambda own: frontal.forward(*own, table, above, factor, x, work), wave)
+            self._each(forward, wave)
         for wave in reversed(self._waves):
-            self._each(lambda own: frontal.backward(*own, table, rows, factor, x, work), wave)
+            self._each(backward, wave)
         solution = np.empty_like(x)
         solution[self._fronts.order] = x
         return solution

@@ -78,7 +78,7 @@ def end_hooks(row: Row, strip: Tables, main: Tables) -> list[Tables]:
     if row.text("length_mm") or not row.text("support_plate_mm"):
         return []
     row.assume(f"Without length_mm, the tension bars end in hooks of {_HOOK:g} diameters.")
-    leg = {key: main[key] for key in ("diameter", "fy", "fu") if key in main}
+    leg: Tables = {key: main[key] for key in ("diameter", "fy", "fu") if key in main}
     leg |= {"count": max(round(main["count"]), 1), "anchored": "both"}
     depths = main["depth"], max(main["depth"] - _HOOK * main["diameter"], 0.5 * main["depth"])
     ends = END_COVER - strip["overhang"], strip["span"] + strip["overhang"] - END_COVER
