@@ -34,6 +34,11 @@ class EmbeddedBar:
     def lengths(self) -> Array:
         return np.linalg.norm(np.diff(self.points, axis=0), axis=1)
 
+    @property
+    def tangents(self) -> Array:
+        """The unit vector along each piece."""
+        return np.diff(self.points, axis=0) / self.lengths[:, None]
+
 
 def embed(bar: Bar, locator: Locator, first_unknown: int) -> EmbeddedBar:
     """Lay a bar into the mesh and number its slips from `first_unknown`."""
@@ -75,8 +80,7 @@ def steel_group(law: Law, bars: Sequence[EmbeddedBar]) -> Group:
     unknowns, rows = [], []
     width = max(bar.hosts.shape[1] for bar in bars)
     for bar in bars:
-        lengths = bar.lengths[:, None]
-        tangents = np.diff(bar.points, axis=0) / lengths
+        lengths, tangents = bar.lengths[:, None], bar.tangents
         padding = (0, 0), (0, width - bar.hosts.shape[1])
         stretch = (
             np.pad(bar.weights[:, 1] - bar.weights[:, 0], padding)[..., None] * tangents[:, None]
@@ -99,7 +103,7 @@ def bond_group(law: Law, bars: Sequence[EmbeddedBar]) -> Group:
 def _head(bar: EmbeddedBar, end: int, diameter: float, locator: Locator) -> tuple[Indices, Array]:
     """Return the unknowns and weights of how far a bar's end moves against its head's bed."""
     dimension = bar.points.shape[1]
-    along = np.diff(bar.points, axis=0)[end] / bar.lengths[end]
+    along = bar.tangents[end]
     across = np.linalg.svd(along[None])[2][1:]
     angles = (np.arange(16) + 0.5) * np.pi / 8.0
     radii = 0.5 * diameter * np.sqrt(np.tile([0.35, 0.8], 8))  # Two rings of equal area.

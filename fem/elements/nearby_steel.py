@@ -41,8 +41,7 @@ def _grip(bar: EmbeddedBar) -> Array:
 
 def _straightness(bar: EmbeddedBar, reach: float) -> Array:
     """Return the share of each piece: a bar that soon bends away holds no cracks that far off."""
-    ways = np.diff(bar.points, axis=0) / bar.lengths[:, None]
-    turned = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(ways, axis=0), axis=1)))
+    turned = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(bar.tangents, axis=0), axis=1)))
     along = np.append(0.0, np.cumsum(bar.lengths))
     first, last = (np.searchsorted(turned, turned + side * _STRAIGHT) for side in (-1, 1))
     return np.minimum((along[last] - along[first]) / min(reach, along[-1]), 1.0) ** 2
@@ -53,10 +52,9 @@ def steel_ratios(
 ) -> list[Array]:
     """Return the tensors (point, 6) of each solid."""
     centres = np.vstack([solid.samples for solid in concrete])
-    ends = [(bar.points[:-1], bar.points[1:]) for bar in bars]
-    middles = np.vstack([0.5 * (a + b) for a, b in ends])
+    middles = np.vstack([0.5 * (bar.points[:-1] + bar.points[1:]) for bar in bars])
     lengths = np.concatenate([bar.lengths for bar in bars])
-    ways = np.vstack([b - a for a, b in ends]) / lengths[:, None]
+    ways = np.vstack([bar.tangents for bar in bars])
     volumes = lengths * np.concatenate(
         [bar.bar.area * _grip(bar) * _straightness(bar, reach) for bar in bars]
     )

@@ -126,7 +126,7 @@ class Structure:
             solid.add_second_order(self.model.mesh.dimension)
         for steel in {group for group, _ in self.steel.values()}:
             bars = [bar for bar, (group, _) in self.steel.items() if group is steel]
-            along = np.vstack([np.diff(bar.points, axis=0) / bar.lengths[:, None] for bar in bars])
+            along = np.vstack([bar.tangents for bar in bars])
             steel.second_order = SecondOrder.of_bars(steel.b, along)
 
     def nodal(self, vector: Array) -> Array:
