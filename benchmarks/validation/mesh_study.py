@@ -1,5 +1,6 @@
 """How the peak load of three strips depends on the size and the kind of element."""
 
+import math
 from typing import Any
 
 import fem
@@ -16,7 +17,7 @@ from benchmarks.validation.pages import (
 )
 from fem.deck.spreadsheets import read_spreadsheet
 from fem.specimens.slab_strip.rows import strip_deck
-from fem.study import Sample, sweep
+from fem.study import Case, Sample, sweep
 from fem.view.charts import style_chart
 from fem.view.figures import new_figure, pixels_of, save_image
 
@@ -32,8 +33,8 @@ _PLANE: dict[str, tuple[int, dict[str, Any]]] = {
 _SOLID = {"hexahedra, h/12": (12, {"specimen.dimension": 3})}
 
 
-def _samples(name: str, divisions: int, changes: dict[str, Any]) -> dict[str, Sample]:
-    """Return the analyses of the example, of its solid twin and of Keil's strip."""
+def _cases(name: str, divisions: int, changes: dict[str, Any]) -> list[Case]:
+    """Return the analyses of the example, with its solid twin, and of Keil's strip."""
     rows = read_spreadsheet(DATA / "strengthened_strips.csv").rows
     keil = strip_deck(next(row for row in rows if row.cells["id"] == "S2_V1"))
     example, cases = fem.load_deck(ROOT / "fem/deck/examples/duct-slab.toml").written, []
@@ -43,17 +44,16 @@ def _samples(name: str, divisions: int, changes: dict[str, Any]) -> dict[str, Sa
         study = fem.parse_deck(deck, changes | {"sweep": {"meshes": meshes, "vary": sizes}})
         folder = RUNS / "mesh-study" / f"{key}-{name.split(',')[0]}-{divisions}"
         cases += sweep(study, folder, overwrite=True, warn=lambda _: None).cases
-    assert cases[0].solid is not None
+    return cases
+
+
+def _samples(example: Case, keil: Case) -> dict[str, Sample]:
+    assert example.solid is not None
     return {
-        "the example, with a duct": cases[0].sample,
-        "its solid twin": cases[0].solid,
-        "Keil's solid S2_V1": cases[1].sample,
+        "the example, with a duct": example.sample,
+        "its solid twin": example.solid,
+        "Keil's solid S2_V1": keil.sample,
     }
-
-
-def _duct_factor(samples: dict[str, Sample]) -> float:
-    with_duct, solid, _ = (sample.mean(_LOAD) or 1.0 for sample in samples.values())
-    return with_duct / solid
 
 
 def _range(by_kind: list[float]) -> str:
@@ -63,7 +63,8 @@ def _range(by_kind: list[float]) -> str:
 
 def page(*, solids: bool) -> Figures:
     kinds = _PLANE | (_SOLID if solids else {})
-    found = {name: _samples(name, *kind) for name, kind in kinds.items()}
+    cases = {name: _cases(name, *kind) for name, kind in kinds.items()}
+    found = {name: _samples(*own) for name, own in cases.items()}
     figure, lines, shares = new_figure(1000, 520, dpi=110), [], {}
     axes = figure.add_subplot(ylim=(0.7, 1.4))
     for number, (strip, reference) in enumerate(found[_REFERENCE].items()):
@@ -75,7 +76,7 @@ def page(*, solids: bool) -> Figures:
         axes.plot(places[:3], means[:3], color=marks[0].get_color())
         shares[strip] = {name: round(mean, 3) for name, mean in zip(kinds, means, strict=True)}
         lines.append([strip, *(load_cell(sample, _LOAD) for sample in own), _range(means)])
-    factors = [_duct_factor(own) for own in found.values()]
+    factors = [example.reduction_factor or math.nan for example, _ in cases.values()]
     lines.append(["the example over its twin", *(f"{k:.2f}" for k in factors), _range(factors)])
     axes.set_xticks(range(len(kinds)), labels=list(kinds))
     axes.legend(frameon=False, loc="upper left")
