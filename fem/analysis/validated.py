@@ -30,7 +30,7 @@ _FINEST = {
     "OrthogonalCracks": (16, "a solid strip gains about 7 % when the elements are halved again"),
     "FracturePlastic": (
         32,
-        "from 16 to 32, solid strips gain up to 5 % and one with a duct loses 6 %; that may go on",
+        "from 16 to 32, solid strips gain up to 5 % and one with a duct loses 7 %; that may go on",
     ),
 }
 _IN_3D = (
